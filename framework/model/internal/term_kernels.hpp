@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "qtail/model/quadratic_form.hpp"
+#include "qtail/model/state_batch.hpp"
+
+/// Vector code, dispatched at run time to the best instruction set.
+namespace qtail::kernels {
+
+template <class Number>
+using Term = ProductTerm<Number>;
+
+/// Adds each term to the total of every state in which both its rows are set.
+/// `totals` holds 64 numbers for each word of `states`.
+void add_terms(const std::vector<Term<double>>& terms, const StateBatch& states, double* totals);
+void add_terms(const std::vector<Term<std::int64_t>>& terms, const StateBatch& states,
+               std::int64_t* totals);
+void add_terms(const std::vector<Term<std::int32_t>>& terms, const StateBatch& states,
+               std::int32_t* totals);
+
+/// Sets one bit of `marks` for each value above `limit`.
+void mark_above(const std::int64_t* values, std::int64_t limit, std::span<std::uint64_t> marks);
+void mark_above(const std::int32_t* values, std::int32_t limit, std::span<std::uint64_t> marks);
+
+}  // namespace qtail::kernels

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <vector>
+
+#include "qtail/model/ising_model.hpp"
+#include "qtail/model/state_batch.hpp"
+
+namespace qtail {
+
+/// weight * x_first * x_second. A linear term names its node twice.
+template <class Number>
+struct ProductTerm {
+  Node first = 0;
+  Node second = 0;
+  Number weight = 0;
+};
+
+/// constant + sum a_i x_i + sum b_ij x_i x_j, evaluated over a batch by vector code. The
+/// log-weights of importance sampling have this form.
+class QuadraticForm {
+ public:
+  QuadraticForm() = default;
+  /// The exponent of `model`: log P(x) + log Z.
+  explicit QuadraticForm(const IsingModel& model);
+
+  void add_constant(double value) { constant_ += value; }
+  void add_linear(Node node, double weight) { add_product(node, node, weight); }
+  void add_product(Node first, Node second, double weight) {
+    if (weight != 0) terms_.push_back({first, second, weight});
+  }
+
+  /// The value at each state.
+  [[nodiscard]] std::vector<double> evaluate(const StateBatch& states) const;
+
+ private:
+  double constant_ = 0;
+  std::vector<ProductTerm<double>> terms_;
+};
+
+}  // namespace qtail
