@@ -1,0 +1,66 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "qtail/inference/elimination_tree.hpp"
+#include "qtail/inference/factor_model.hpp"
+#include "qtail/inference/internal/cost_message.hpp"
+#include "qtail/model/limits.hpp"
+
+namespace qtail {
+
+/// The mass of the cost in equal bins from `first` to some cap, and what lies above the cap.
+struct LevelDistribution {
+  Level first = 0;
+  Level bin_levels = 1;
+  std::vector<double> mass;
+  double tail = 0;
+  /// The tail's mass times its mean level.
+  double tail_moment = 0;
+};
+
+/// The distribution of a cost by elimination: plans, predicts its effort, then runs.
+class CostElimination {
+ public:
+  /// Takes the cheapest of a few plans. `model` must outlive this, and `cap` is at least the
+  /// lowest level of `cost`.
+  static CostElimination plan(const FactorModel& model, const CostFunction& cost, Level cap);
+
+  [[nodiscard]] const limits::Effort& effort() const { return effort_; }
+  [[nodiscard]] std::size_t width() const { return tree_.width; }
+  /// One bin for each level. Throws LimitError if the effort is too much.
+  [[nodiscard]] LevelDistribution run() const;
+
+ private:
+  /// Rules of up to `largest_table` nodes become tables, like pair costs, which widens the graph.
+  /// Larger ones are tracked, which multiplies the messages that they pass through.
+  CostElimination(const FactorModel& model, const CostFunction& cost, Level cap,
+                  std::size_t largest_table);
+
+  struct CostTable {
+    std::vector<Node> scope;
+    std::vector<Level> levels;
+  };
+  /// What one step of the elimination brings in.
+  struct Bucket {
+    std::vector<const Factor*> factors;
+    std::vector<CostTable> costs;
+    std::vector<cost_messages::OpenRule> rules;
+    /// For each of `rules`: its state if this node has failed.
+    std::vector<std::size_t> failed_states;
+  };
+
+  void track(const Rule& rule, Level level);
+  [[nodiscard]] cost_messages::Shape local_shape(std::size_t step) const;
+  [[nodiscard]] cost_messages::Message local_message(std::size_t step) const;
+  [[nodiscard]] limits::Effort predict() const;
+
+  Level lowest_;
+  cost_messages::Context context_;
+  EliminationTree tree_;
+  std::vector<Bucket> buckets_;
+  limits::Effort effort_;
+};
+
+}  // namespace qtail
