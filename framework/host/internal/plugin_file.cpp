@@ -1,0 +1,92 @@
+#include "qtail/host/internal/plugin_file.hpp"
+
+#include <elf.h>
+#include <fmt/core.h>
+#include <link.h>
+
+#include <algorithm>
+#include <boost/dll/shared_library.hpp>
+#include <cstring>
+#include <fstream>
+#include <set>
+
+#include "qtail/host/plugin_call.hpp"
+#include "qtail/host/plugin_registry.hpp"
+#include "qtail/model/text.hpp"
+
+namespace qtail {
+namespace {
+
+constexpr std::uint32_t kOldestInterfaceVersion = 1;
+
+/// The loader maps a truncated library without complaint, and then crashes on it.
+void check_is_whole_library(const std::filesystem::path& file) {
+  ElfW(Ehdr) header{};
+  std::ifstream in;
+  if (std::filesystem::is_regular_file(file)) in.open(file, std::ios::binary);
+  if (!in.is_open()) throw InputError("it is not a readable file");
+  in.read(reinterpret_cast<char*>(&header), sizeof header);
+  if (!in || std::memcmp(header.e_ident, ELFMAG, SELFMAG) != 0) {
+    throw InputError("it is not a shared library");
+  }
+  if (header.e_shoff + std::size_t{header.e_shnum} * header.e_shentsize >
+      std::filesystem::file_size(file)) {
+    throw InputError("the library is truncated");
+  }
+}
+
+void check_definition(const PluginDefinition* definition) {
+  const auto has_factory = [&] {
+    return (definition->kind == PluginKind::state_prep && definition->make_state_prep != nullptr) ||
+           (definition->kind == PluginKind::oracle && definition->make_oracle != nullptr) ||
+           (definition->kind == PluginKind::estimator && definition->make_estimator != nullptr);
+  };
+  if (definition == nullptr || !has_factory())
+    throw InputError("it declares no known kind of plugin");
+  if (!is_plugin_name(definition->info.name)) {
+    throw InputError(fmt::format("its name {} must be a letter, then letters, digits, '-' or '_'",
+                                 in_quotes(definition->info.name)));
+  }
+  std::set<std::string> taken{"plugin", "label", "event"};
+  for (const Parameter& parameter : definition->info.parameters) {
+    if (!taken.insert(parameter.name).second) {
+      throw InputError(
+          fmt::format("its parameter {} is repeated or reserved", in_quotes(parameter.name)));
+    }
+  }
+  [[maybe_unused]] const Parameters defaults(definition->info.parameters);
+}
+
+const PluginDefinition* load(const std::filesystem::path& file) {
+  check_is_whole_library(file);
+  const PluginScope scope(file.string(), "while it was being loaded");
+  // Objects, deleters and exceptions in flight would dangle if the library were ever unloaded.
+  const auto mode =
+      static_cast<boost::dll::load_mode::type>(boost::dll::load_mode::rtld_now | RTLD_NODELETE);
+  const boost::dll::shared_library library(file.string(), mode);
+  if (!library.has("qtail_interface_version")) {
+    throw InputError("it lacks the symbol qtail_interface_version, which QTAIL_PLUGIN defines");
+  }
+  const auto version = library.get<const std::uint32_t>("qtail_interface_version");
+  if (version < kOldestInterfaceVersion || version > kInterfaceVersion) {
+    throw InputError(fmt::format(
+        "it was built for interface version {}, and this qtail has version {}; rebuild it", version,
+        kInterfaceVersion));
+  }
+  if (!library.has("qtail_plugin")) throw InputError("it lacks the symbol qtail_plugin");
+  const PluginDefinition* definition = library.get<const PluginDefinition*()>("qtail_plugin")();
+  check_definition(definition);
+  return definition;
+}
+
+}  // namespace
+
+const PluginDefinition* load_plugin_file(const std::filesystem::path& file) {
+  try {
+    return load(file);
+  } catch (...) {
+    throw InputError({file.string()}, "not a usable qtail plugin: " + current_error_text());
+  }
+}
+
+}  // namespace qtail

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "qtail/model/random_stream.hpp"
+#include "qtail/model/state_mask.hpp"
+#include "qtail/sdk/budget.hpp"
+#include "qtail/sdk/intervals.hpp"
+#include "qtail/sdk/model_setup.hpp"
+#include "qtail/sdk/plugin.hpp"
+#include "qtail/sdk/remarks.hpp"
+
+namespace qtail {
+
+/// What an estimator may know before it spends. It outlives the estimator.
+class EstimatorSetup {
+ public:
+  virtual ~EstimatorSetup() = default;
+
+  [[nodiscard]] virtual const ModelSetup& distribution() const = 0;
+  /// The event is cost > threshold().
+  [[nodiscard]] virtual double threshold() const = 0;
+  [[nodiscard]] virtual Budget budget() const = 0;
+  /// The device's calibration: the chance that a shot at this depth is free of errors. A shot with
+  /// an error reads 0 or 1 with equal chance.
+  [[nodiscard]] virtual double fidelity(std::uint64_t depth) const = 0;
+
+  [[nodiscard]] const IsingModel& model() const { return distribution().model(); }
+};
+
+/// One repetition: its random stream and its metered handles. The host counts every call, and a
+/// call that would pass the budget throws and fails the case.
+class Trial {
+ public:
+  virtual ~Trial() = default;
+
+  /// The only source of randomness that keeps results repeatable.
+  virtual RandomStream& random() = 0;
+  /// What is left of the budget, in its unit.
+  [[nodiscard]] virtual std::uint64_t remaining() const = 0;
+
+  /// Which states cost more than the threshold. Spends one evaluation on each.
+  virtual StateMask exceeds(const StateBatch& states) = 0;
+  /// The cost of each state. Spends one evaluation on each.
+  virtual std::vector<double> costs(const StateBatch& states) = 0;
+  /// Runs Q^depth A `shots` times, and returns how often the flag read 1. Needs `uses_device`.
+  virtual std::uint64_t run_shots(std::uint64_t depth, std::uint64_t shots) = 0;
+
+  /// Declares work that no handle sees, such as burn-in, in sweeps over the model.
+  virtual void add_overhead(std::uint64_t sweeps) = 0;
+};
+
+struct Estimate {
+  double value = 0;
+  /// A 95% interval, if the method has one.
+  std::optional<Interval> interval;
+  Remarks remarks;
+};
+
+/// Estimates P(C > T). The host constructs one for each case, as
+///
+///     MyEstimator(const Parameters&, const EstimatorSetup&)
+///
+/// and then calls it from several threads at once, so estimate() must change no shared state.
+class Estimator {
+ public:
+  static constexpr PluginKind kKind = PluginKind::estimator;
+  virtual ~Estimator() = default;
+
+  [[nodiscard]] virtual Estimate estimate(Trial& trial) const = 0;
+
+  /// How many repetitions estimate_batch() takes at once.
+  [[nodiscard]] virtual std::size_t batch_size() const { return 1; }
+  /// Override this to run vector code across repetitions. Each estimate must depend on its own
+  /// trial alone.
+  [[nodiscard]] virtual std::vector<Estimate> estimate_batch(std::span<Trial* const> trials) const {
+    std::vector<Estimate> estimates;
+    estimates.reserve(trials.size());
+    for (Trial* trial : trials) estimates.push_back(estimate(*trial));
+    return estimates;
+  }
+};
+
+}  // namespace qtail

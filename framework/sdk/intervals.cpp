@@ -1,0 +1,51 @@
+#include "qtail/sdk/intervals.hpp"
+
+#include <algorithm>
+#include <boost/math/distributions/students_t.hpp>
+#include <boost/math/special_functions/beta.hpp>
+#include <cmath>
+
+namespace qtail {
+namespace {
+
+using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+
+/// The p at which `hits` or more of `trials` have probability `tail`.
+double lowest_plausible(double hits, double trials, double tail) {
+  if (hits == 0) return 0;
+  const double misses = trials - hits;
+  if (std::min(hits, misses) < 1e6)
+    return boost::math::ibeta_inv(hits, misses + 1, tail, InDoubles());
+  // Here the beta distribution is normal to many digits, and its exact inverse is slow.
+  const double z = std::sqrt(2.0) * boost::math::erfc_inv(2 * tail, InDoubles());
+  return (hits - 1 - z * std::sqrt(hits * misses / trials)) / trials;
+}
+
+}  // namespace
+
+Interval wilson_interval(double share, double samples) {
+  if (!(samples > 0)) return {0, 1};
+  const double pull = kNormal95 * kNormal95 / samples;
+  const auto far_end = [&](double p) {
+    return (p + pull / 2 + std::sqrt(pull * p * (1 - p) + pull * pull / 4)) / (1 + pull);
+  };
+  // The ends multiply to p^2 / (1 + pull), which gives the near one without cancellation.
+  const double upper = share == 1 ? 1 : std::min(1.0, far_end(share));
+  return {upper > 0 ? std::min(share, share * share / ((1 + pull) * upper)) : 0,
+          std::max(share, upper)};
+}
+
+Interval clopper_pearson_interval(std::uint64_t hits, std::uint64_t trials, double alpha) {
+  const auto all = static_cast<double>(trials);
+  return {lowest_plausible(static_cast<double>(hits), all, alpha / 2),
+          1 - lowest_plausible(static_cast<double>(trials - hits), all, alpha / 2)};
+}
+
+Interval log_scale_interval(double value, double relative_error, double degrees_of_freedom) {
+  const boost::math::students_t_distribution<double, InDoubles> student(
+      std::clamp(degrees_of_freedom, 1.0, 1e6));
+  const double factor = std::exp(boost::math::quantile(student, 0.975) * relative_error);
+  return {value / factor, std::min(1.0, value * factor)};
+}
+
+}  // namespace qtail
