@@ -1,0 +1,111 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "qtail/model/forest_sampler.hpp"
+#include "qtail/model/quadratic_form.hpp"
+#include "qtail/sdk/estimator.hpp"
+#include "qtail/sdk/importance_sums.hpp"
+
+namespace qtail::plugins {
+
+/// The proposals of `fis` and `ice`: independent nodes with log-odds h_i + shift.
+class ShiftedProposals {
+ public:
+  /// Far enough for any probability that sampling can see, and safe to exponentiate twice over.
+  static constexpr double kFarthest = 300;
+
+  static Parameter expected_failures_parameter() {
+    return Parameter::real("expected_failures", 3.5,
+                           "The shift is set so that this many nodes fail on average. It is never "
+                           "negative, nor takes more than half the nodes.")
+        .within(0, 1e6);
+  }
+
+  explicit ShiftedProposals(const IsingModel& model) : model_(model) {
+    for (const double field : model.fields()) odds_.push_back(std::exp(bounded(field)));
+  }
+
+  [[nodiscard]] double nodes() const { return static_cast<double>(odds_.size()); }
+
+  /// The mean and the variance of the number of failures.
+  [[nodiscard]] std::pair<double, double> failures(double shift) const {
+    const double factor = std::exp(shift);
+    double mean = 0;
+    double variance = 0;
+    for (const double odds : odds_) {
+      const double working = 1 / (1 + odds * factor);
+      mean += odds * factor * working;
+      variance += odds * factor * working * working;
+    }
+    return {mean, variance};
+  }
+
+  /// The shift at which `expected` nodes fail: Newton's method from `shift`, kept in a bracket.
+  [[nodiscard]] double shift_for(double expected, double shift) const {
+    double low = -kFarthest;
+    double high = kFarthest;
+    for (int step = 0; step < 200; ++step) {
+      const auto [mean, variance] = failures(shift);
+      (mean < expected ? low : high) = shift;
+      const double move = std::log(expected / mean) * mean / variance;
+      if (std::abs(move) < 1e-6) return shift + move;
+      shift = shift + move > low && shift + move < high ? shift + move : (low + high) / 2;
+    }
+    return shift;
+  }
+
+  [[nodiscard]] double starting_shift(const Parameters& parameters) const {
+    const double expected = std::min(parameters.real("expected_failures"), nodes() / 2);
+    return expected > failures(0).first ? shift_for(expected, 0) : 0;
+  }
+
+  [[nodiscard]] ForestSampler sampler(double shift) const {
+    const double factor = std::exp(shift);
+    std::vector<double> probabilities = odds_;
+    for (double& value : probabilities) value = value * factor / (1 + value * factor);
+    return ForestSampler(probabilities);
+  }
+
+  /// log P - log Q, up to a constant.
+  [[nodiscard]] QuadraticForm log_weight(double shift) const {
+    QuadraticForm form;
+    for (Node node = 0; node < model_.size(); ++node) {
+      form.add_linear(node, model_.fields()[node] - bounded(model_.fields()[node]) - shift);
+    }
+    for (const auto& [first, second, strength] : model_.couplings())
+      form.add_product(first, second, strength);
+    return form;
+  }
+
+  /// Spends the rest of the budget on the self-normalised estimate.
+  [[nodiscard]] Estimate estimate(Trial& trial, double shift) const {
+    const ForestSampler proposal = sampler(shift);
+    const QuadraticForm weights = log_weight(shift);
+    const std::uint64_t batch = StateBatch::preferred_size(model_.size());
+    ImportanceSums sums;
+    StateBatch states;
+    while (trial.remaining() > 0) {
+      proposal.sample(trial.random(), std::min(batch, trial.remaining()), states);
+      sums.add(weights.evaluate(states), trial.exceeds(states));
+    }
+
+    Estimate result{sums.self_normalised(), sums.self_normalised_interval()};
+    const double effective = sums.all().effective_size();
+    result.remarks.diagnostics = {{"effective_sample_size", effective}, {"shift", shift}};
+    if (effective < std::min(0.01 * sums.samples() + 5, sums.samples() / 2) && effective < 200) {
+      result.remarks.warnings.emplace_back(
+          "the importance weights have collapsed onto a few samples");
+    }
+    return result;
+  }
+
+ private:
+  static double bounded(double field) { return std::clamp(field, -kFarthest, kFarthest); }
+
+  const IsingModel& model_;
+  std::vector<double> odds_;
+};
+
+}  // namespace qtail::plugins

@@ -1,0 +1,146 @@
+#include <map>
+
+#include "particle_population.hpp"
+#include "qtail/sdk/importance_sums.hpp"
+
+namespace {
+
+using namespace qtail;
+using namespace qtail::plugins;
+
+struct CostLevel {
+  double cost;
+  MoveSizes sizes;
+};
+
+/// The cost that about `share` of the particles exceed. Costs tie, so the share is whatever the
+/// ties allow; it is measured, never assumed. Empty if all particles cost the same.
+std::optional<double> next_level(const std::vector<Particle>& particles, double share) {
+  std::vector<double> costs;
+  costs.reserve(particles.size());
+  for (const Particle& particle : particles) costs.push_back(particle.cost);
+  std::sort(costs.begin(), costs.end(), std::greater<>());
+  const double wanted = share * static_cast<double>(costs.size());
+  std::optional<double> level;
+  double nearest = 1e300;
+  for (std::size_t above = 1; above < costs.size(); ++above) {
+    const double miss = std::abs(std::log(static_cast<double>(above) / wanted));
+    if (costs[above] == costs[above - 1] || miss >= nearest) continue;
+    nearest = miss;
+    level = costs[above];
+  }
+  return level;
+}
+
+class Subset : public Estimator {
+ public:
+  static PluginInfo describe() {
+    return {
+        .name = "subset",
+        .summary = "Subset simulation (Au and Beck), with Metropolis moves under the Ising model.",
+        .parameters = {Parameter::real("level_share", 0.2,
+                                       "The share of each level that should reach the next.")
+                           .within(0.01, 0.9),
+                       Parameter::integer("chain_length", 10, "States in each Markov chain.")
+                           .within(3, 1000)},
+        .validate = [](const Parameters& parameters, const Budget& budget) {
+          require_budget(budget, 20 * parameters.integer("chain_length"));
+        }};
+  }
+
+  Subset(const Parameters& parameters, const EstimatorSetup& setup)
+      : setup_(setup),
+        first_level_(setup.distribution()),
+        level_share_(parameters.real("level_share")),
+        length_(parameters.integer("chain_length")) {}
+
+  /// A pilot fixes the levels and the moves, so that the passes after it are exactly unbiased.
+  [[nodiscard]] Estimate estimate(Trial& trial) const override {
+    constexpr std::uint64_t kLargestPopulation = 1 << 15;  // keeps memory flat in the budget
+    std::vector<CostLevel> levels;
+    const bool arrived = find_levels(trial, levels);
+    const std::uint64_t price = length_ + levels.size() * (length_ - 1);  // of one chain
+    const std::uint64_t all_chains = trial.remaining() / price;
+    const std::uint64_t passes = all_chains * length_ / kLargestPopulation + 1;
+    const std::uint64_t chains = all_chains / passes;
+
+    WeightSum families{0};
+    for (std::uint64_t pass = 0; pass < passes; ++pass)
+      families.add(run_pass(trial, levels, chains));
+    const auto draws = static_cast<double>(passes * chains * length_);
+    Estimate result{std::min(1.0, families.sum / draws)};
+
+    // Families with different ancestors are all but independent, which gives the variance.
+    const double effective = families.effective_size();
+    if (levels.empty() && first_level_.exact()) {
+      result.interval = wilson_interval(result.value, draws);
+    } else if (effective == 0) {
+      result.interval = Interval{0, 1};
+    } else {
+      const double independent =
+          first_level_.exact() ? draws : static_cast<double>(passes * GibbsChains::kMostChains);
+      result.interval = log_scale_interval(
+          result.value, std::sqrt(std::max(1 / draws / draws, 1 / effective - 1 / independent)),
+          effective - 1);
+    }
+    result.remarks.diagnostics = {{"effective_sample_size", effective},
+                                  {"levels", levels.size() + 1}};
+    if (!arrived) result.remarks.warnings.emplace_back("the pilot did not reach the threshold");
+    if (!levels.empty() && effective < 5)
+      result.remarks.warnings.emplace_back("the tail samples descend from very few draws");
+    if (!first_level_.exact())
+      result.remarks.notes.emplace_back("the first level comes from Gibbs chains");
+    return result;
+  }
+
+ private:
+  /// Returns whether the levels lead all the way to the threshold.
+  bool find_levels(Trial& trial, std::vector<CostLevel>& levels) const {
+    const std::uint64_t budget = trial.remaining();
+    const std::uint64_t chains = std::clamp<std::uint64_t>(budget / 100 / length_, 4, 100);
+    Population pilot(setup_.model(), trial, first_level_.draw(trial, chains * length_));
+    MoveSizes sizes{4, 2};
+    double floor = std::numeric_limits<double>::lowest();
+    while (true) {
+      const auto& particles = pilot.particles();
+      const auto level = next_level(particles, level_share_);
+      const auto hits = std::count_if(
+          particles.begin(), particles.end(),
+          [&](const Particle& particle) { return particle.cost > setup_.threshold(); });
+      if (static_cast<double>(hits) >= level_share_ / 2 * static_cast<double>(particles.size()))
+        return true;
+      if (level && *level >= setup_.threshold()) return true;
+      if (3 * (budget - trial.remaining() + chains * length_) > budget) return false;
+
+      if (level) pilot.keep_above(floor = *level);  // without one, the chains explore the plateau
+      pilot.regrow(floor, chains, length_, sizes, true);
+      if (level) levels.push_back({floor, sizes});
+    }
+  }
+
+  /// For each first-level draw, its descendants' part in the estimate, times the number of draws.
+  WeightSum run_pass(Trial& trial, const std::vector<CostLevel>& levels, std::size_t chains) const {
+    Population population(setup_.model(), trial, first_level_.draw(trial, chains * length_));
+    double reach = 1;
+    for (CostLevel level : levels) {
+      reach *= population.keep_above(level.cost);
+      if (population.particles().empty()) return {0};
+      population.regrow(level.cost, chains, length_, level.sizes, false);
+    }
+    population.keep_above(setup_.threshold());
+    std::map<std::size_t, double> families;
+    for (const Particle& particle : population.particles()) families[particle.ancestor] += reach;
+    WeightSum sum{0};
+    for (const auto& [ancestor, part] : families) sum.add({0, part, part * part});
+    return sum;
+  }
+
+  const EstimatorSetup& setup_;
+  FirstLevel first_level_;
+  double level_share_;
+  std::uint64_t length_;
+};
+
+}  // namespace
+
+QTAIL_PLUGIN(Subset)
