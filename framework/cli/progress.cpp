@@ -1,0 +1,40 @@
+#include "qtail/cli/progress.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+
+namespace qtail::cli {
+namespace {
+
+void watch(const std::stop_token& stop, const std::atomic<std::uint64_t>& done,
+           std::uint64_t total) {
+  using namespace std::chrono_literals;
+  const bool terminal = isatty(STDERR_FILENO) != 0;
+  const auto start = std::chrono::steady_clock::now();
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any sleeper;
+  bool shown = false;
+  // A log gets ever fewer lines; a terminal gets one line, rewritten.
+  for (auto pause = 1s; !sleeper.wait_for(lock, stop, pause, [&] { return stop.stop_requested(); });
+       pause = terminal ? 1s : std::min(2 * pause, 60s)) {
+    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+    const std::string line = fmt::format("qtail: {}% done ({} of {} repetitions) after {:.0f} s",
+                                         100 * done / std::max<std::uint64_t>(total, 1),
+                                         done.load(), total, elapsed.count());
+    std::fputs((terminal ? "\r" + line : line + "\n").c_str(), stderr);
+    shown = true;
+  }
+  if (terminal && shown) std::fputs("\r\033[K", stderr);
+}
+
+}  // namespace
+
+Progress::Progress(const std::atomic<std::uint64_t>& done, std::uint64_t total)
+    : watcher_(watch, std::cref(done), total) {}
+
+}  // namespace qtail::cli

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "qtail/formats/internal/yaml_value.hpp"
+#include "qtail/study/scenario.hpp"
+
+namespace qtail {
+
+/// A study's `verdict` and `expect`. The labels that they use must be those of `study`.
+Criteria criteria_of(const std::optional<Yaml>& verdict, const std::optional<Yaml>& expect,
+                     const Study& study);
+
+}  // namespace qtail

@@ -1,0 +1,215 @@
+#include "qtail/formats/spreadsheet.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "qtail/formats/csv.hpp"
+#include "qtail/formats/text_file.hpp"
+#include "qtail/model/text.hpp"
+
+namespace qtail {
+namespace {
+
+constexpr std::size_t kMostRowsBeforeHeader = 50;
+
+/// "Cost (EUR) " and "COST" both become "cost".
+std::string header_key(std::string_view cell) {
+  std::string key;
+  for (const char letter : cell.substr(0, cell.find_first_of("(["))) {
+    if (letter >= 'A' && letter <= 'Z') key += static_cast<char>(letter - 'A' + 'a');
+    if ((letter >= 'a' && letter <= 'z') || (letter >= '0' && letter <= '9')) key += letter;
+  }
+  return key;
+}
+
+struct Header {
+  char delimiter = ',';
+  std::size_t line = 0;
+  std::vector<std::string> cells;
+  /// For each wanted column: its place among the cells.
+  std::vector<std::optional<std::size_t>> places;
+  std::size_t found = 0;
+};
+
+Header match_header(const std::vector<std::string>& cells,
+                    const std::vector<SheetColumn>& columns) {
+  Header header{.cells = cells};
+  std::vector<std::string> keys(cells.size());
+  std::transform(cells.begin(), cells.end(), keys.begin(), header_key);
+  for (const SheetColumn& column : columns) {
+    const auto name =
+        std::find_first_of(column.headers.begin(), column.headers.end(), keys.begin(), keys.end());
+    auto& place = header.places.emplace_back();
+    if (name == column.headers.end()) continue;
+    place = std::find(keys.begin(), keys.end(), *name) - keys.begin();
+    ++header.found;
+  }
+  return header;
+}
+
+/// The row and the delimiter under which most of the wanted columns appear.
+Header find_header(std::string_view text, const std::string& file,
+                   const std::vector<SheetColumn>& columns) {
+  Header best = match_header({}, columns);
+  std::optional<InputError> broken;
+  for (const char delimiter : {',', ';', '\t', '|'}) {
+    CsvReader reader(text, delimiter, file);
+    std::vector<std::string> cells;
+    try {
+      for (std::size_t row = 0; row < kMostRowsBeforeHeader && reader.next(cells); ++row) {
+        Header header = match_header(cells, columns);
+        header.delimiter = delimiter;
+        header.line = reader.line();
+        if (header.found > best.found) best = std::move(header);
+      }
+    } catch (const InputError& error) {
+      broken = error;  // perhaps only under a wrong delimiter
+    }
+  }
+  if (best.found == 0 && broken) throw InputError(*broken);
+  return best;
+}
+
+/// Other columns are ignored, so a misspelt optional one would otherwise vanish in silence.
+void check_header(const Header& header, const std::string& file,
+                  const std::vector<SheetColumn>& columns) {
+  const Location where{file, std::max<std::size_t>(header.line, 1)};
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    const std::string& name = columns[i].headers[0];
+    const auto& own = header.places[i];
+    for (std::size_t place = 0; place < header.cells.size(); ++place) {
+      if (std::find(header.places.begin(), header.places.end(), place) != header.places.end())
+        continue;
+      const std::string key = header_key(header.cells[place]);
+      if (own && key == header_key(header.cells[*own])) {
+        throw InputError(where, fmt::format("two columns are headed {}", in_quotes(name)));
+      }
+      const bool similar = key.find(name) != std::string::npos ||
+                           edit_distance(key, name) <= (name.size() > 5 ? 2U : 1U) ||
+                           std::is_permutation(key.begin(), key.end(), name.begin(), name.end());
+      if (!own && similar && (columns[i].required || name != "field")) {
+        throw InputError(where, fmt::format("no column is headed {}; if {} is meant as that, "
+                                            "rename it, and if not, add an empty one",
+                                            in_quotes(name), in_quotes(header.cells[place])));
+      }
+    }
+    if (!own && columns[i].required) {
+      throw InputError(where,
+                       fmt::format("no column is headed {}", join(columns[i].headers, " or ")));
+    }
+  }
+}
+
+std::vector<SheetRow> read_rows(std::string_view text, const std::string& file,
+                                const Header& header, std::size_t most_rows) {
+  // Counting first makes the refusal quick, and keeps it within little memory.
+  std::vector<SheetRow> rows;
+  std::vector<std::string> cells;
+  const auto filled = [](const std::string& cell) { return !trimmed(cell).empty(); };
+  if (static_cast<std::size_t>(std::count(text.begin(), text.end(), '\n')) > most_rows) {
+    std::size_t count = 0;
+    for (CsvReader reader(text, header.delimiter, file); reader.next(cells);) {
+      if (reader.line() <= header.line || std::none_of(cells.begin(), cells.end(), filled))
+        continue;
+      if (++count > most_rows)
+        throw LimitError({file, reader.line()},
+                         fmt::format("the table passes the limit of {} rows", most_rows));
+    }
+  }
+
+  const auto width = std::find_if(header.cells.rbegin(), header.cells.rend(), filled).base() -
+                     header.cells.begin();
+  for (CsvReader reader(text, header.delimiter, file); reader.next(cells);) {
+    if (reader.line() <= header.line || std::none_of(cells.begin(), cells.end(), filled)) continue;
+    const Location where{file, reader.line()};
+    if (cells.size() > header.cells.size() &&
+        std::any_of(cells.begin() + width, cells.end(), filled)) {
+      throw InputError(
+          where,
+          fmt::format(
+              "this row has {} cells and the header has {}; quote a cell that holds the delimiter",
+              cells.size(), header.cells.size()));
+    }
+    SheetRow row{where, {}, std::vector<std::optional<double>>(header.places.size())};
+    for (const auto& place : header.places) {
+      if (place && *place >= cells.size()) {
+        throw InputError(where, fmt::format("this row ends before the column {}",
+                                            in_quotes(header.cells[*place])));
+      }
+      row.texts.emplace_back(place ? trimmed(cells[*place]) : "");
+    }
+    if (std::any_of(row.texts.begin(), row.texts.end(), filled)) rows.push_back(std::move(row));
+  }
+  return rows;
+}
+
+DecimalMark find_decimal_mark(const std::vector<SheetRow>& rows,
+                              const std::vector<SheetColumn>& columns, char delimiter) {
+  struct Cell {
+    const SheetRow* row = nullptr;
+    std::string text;
+  };
+  std::array<Cell, 2> evidence;  // a cell that only a point, or only a comma, can read
+  Cell ambiguous;
+  for (const SheetRow& row : rows) {
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      if (!columns[i].numeric) continue;
+      const std::string& text = row.texts[i];
+      const auto point = parse_cell_number(text, DecimalMark::point);
+      const auto comma = parse_cell_number(text, DecimalMark::comma);
+      // A program that delimits by commas writes decimal points.
+      if (point == comma ||
+          (point && comma && delimiter == ',' && text.find(',') == std::string::npos))
+        continue;
+      Cell& first = point && comma ? ambiguous : evidence[point ? 0 : 1];
+      if (first.row == nullptr) first = {&row, text};
+    }
+  }
+  const auto& [point, comma] = evidence;
+  if (point.row != nullptr && comma.row != nullptr) {
+    throw InputError(
+        std::max(point.row, comma.row)->where,
+        fmt::format(
+            "the table mixes a decimal point ({}, line {}) with a decimal comma ({}, line {})",
+            in_quotes(point.text), point.row->where.line, in_quotes(comma.text),
+            comma.row->where.line));
+  }
+  if (point.row == nullptr && comma.row == nullptr && ambiguous.row != nullptr) {
+    throw InputError(
+        ambiguous.row->where,
+        fmt::format("{} is ambiguous: the mark may be decimal or group thousands; say which, as in "
+                    "{{file: table.csv, decimal: comma}} or decimal: point",
+                    in_quotes(ambiguous.text)));
+  }
+  return comma.row != nullptr ? DecimalMark::comma : DecimalMark::point;
+}
+
+}  // namespace
+
+std::vector<SheetRow> read_spreadsheet(std::string_view text, const std::string& file,
+                                       const std::vector<SheetColumn>& columns,
+                                       std::size_t most_rows, std::optional<DecimalMark> mark) {
+  const Header header = find_header(text, file, columns);
+  check_header(header, file, columns);
+  std::vector<SheetRow> rows = read_rows(text, file, header, most_rows);
+  const DecimalMark decimal = mark ? *mark : find_decimal_mark(rows, columns, header.delimiter);
+  for (SheetRow& row : rows) {
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      const std::string& name = columns[i].headers[0];
+      if (row.texts[i].empty() && columns[i].required)
+        throw InputError(row.where, fmt::format("the {} is missing", name));
+      if (row.texts[i].empty() || !columns[i].numeric) continue;
+      const bool percent =
+          header.cells[header.places[i].value_or(0)].find('%') != std::string::npos;
+      row.numbers[i] = parse_cell_number(row.texts[i], decimal, percent);
+      if (!row.numbers[i])
+        throw InputError(row.where, fmt::format("the {} {} is not a finite number", name,
+                                                in_quotes(row.texts[i])));
+    }
+  }
+  return rows;
+}
+
+}  // namespace qtail

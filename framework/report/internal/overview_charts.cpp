@@ -1,0 +1,224 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "qtail/model/text.hpp"
+#include "qtail/report/internal/graph_layout.hpp"
+#include "qtail/report/internal/study_charts.hpp"
+#include "qtail/study/verdict.hpp"
+
+namespace qtail {
+namespace {
+
+using Style = Series::Style;
+using Groups = std::vector<std::pair<std::string, std::vector<const Comparison*>>>;
+
+constexpr std::size_t kMostPanels = 6;
+constexpr std::size_t kMostDrawings = 8;
+constexpr std::size_t kMostSeries = 16;
+
+/// The mean of y at each x, or with `geometric` that of log y.
+class Means {
+ public:
+  void add(double x, double y) { values_[x].push_back(y); }
+
+  [[nodiscard]] std::vector<Series::Point> points(bool geometric) const {
+    std::vector<Series::Point> result;
+    for (const auto& [x, values] : values_) {
+      double sum = 0;
+      for (const double y : values)
+        sum += (geometric ? std::log(y) : y) / static_cast<double>(values.size());
+      result.push_back({x, geometric ? std::exp(sum) : sum});
+    }
+    return result;
+  }
+
+ private:
+  std::map<double, std::vector<double>> values_;
+};
+
+/// The comparisons that share a model and a pipeline, and so differ in threshold and noise.
+Groups by_pipeline(const StudyView& study) {
+  Groups groups;
+  for (const Comparison& comparison : study.comparisons) {
+    const ProblemRow* problem = study.problem(comparison.problem);
+    if (problem == nullptr) continue;
+    const std::string name =
+        study.model_label(*problem) +
+        (study.several_pipelines() ? ", " + problem->state_prep + " + " + problem->oracle : "");
+    auto group = std::find_if(groups.begin(), groups.end(),
+                              [&](const auto& entry) { return entry.first == name; });
+    if (group == groups.end()) group = groups.insert(group, {name, {}});
+    group->second.push_back(&comparison);
+  }
+  std::erase_if(groups, [](const auto& entry) { return entry.second.size() < 3; });
+  return spread(groups, kMostPanels);
+}
+
+Chart win_map(const StudyView& study, const std::string& name,
+              const std::vector<const Comparison*>& comparisons, const std::string& resource) {
+  Chart chart{"who-wins-" + resource,
+              "Who wins in " + resource + ": " + name,
+              "The side that reaches the target error with fewer " + resource +
+                  ". A hollow mark rests on an extrapolation.",
+              {"probability of the event", true},
+              {"error rate for each CX"}};
+  std::set<double> rates;
+  for (const Comparison* comparison : comparisons) rates.insert(comparison->cx_error.value_or(0));
+  for (const double rate : rates)
+    chart.y.marks.emplace_back(short_text(rate), static_cast<double>(chart.y.marks.size()));
+
+  const std::vector<std::pair<std::string, Look>> sides{{kQuantum, {colours::kVermilion, 7}},
+                                                        {kClassical, {colours::kBlue, 5}},
+                                                        {kWithinNoise, {colours::kGrey, 13}},
+                                                        {kUndecided, {colours::kBlack, 9}}};
+  for (const auto& [side, look] : sides) {
+    Series measured{side, Style::points, look};
+    Series guessed{side + ", extrapolated", Style::points, {look.colour, look.marker - 1}};
+    for (const Comparison* comparison : comparisons) {
+      const auto rows = study.verdict(*comparison, resource);
+      if (rows.empty() || rows[0]->winning_side != side) continue;
+      const auto height = static_cast<double>(
+          std::distance(rates.begin(), rates.find(comparison->cx_error.value_or(0))));
+      (rests_on_extrapolation(rows) ? guessed : measured)
+          .points.push_back({rows[0]->truth, height});
+    }
+    chart.series.insert(chart.series.end(), {measured, guessed});
+  }
+  return chart;
+}
+
+/// What each method needs, without noise or at the least of it, against the truth or the treewidth.
+Chart needs_chart(const StudyView& study, const std::string& name,
+                  const std::vector<const Comparison*>& comparisons, bool by_treewidth,
+                  Palette& palette) {
+  Chart chart{
+      by_treewidth ? "needs-by-treewidth" : "needs-by-rarity",
+      "Queries needed: " + name,
+      "The queries that each method needs for the target error, at the least noise. A method that "
+      "never gets there has no point.",
+      {by_treewidth ? "treewidth (geometric mean over its problems)" : "probability of the event",
+       !by_treewidth},
+      {"queries", true}};
+  double least_noise = 1;
+  for (const Comparison* comparison : comparisons)
+    least_noise = std::min(least_noise, comparison->cx_error.value_or(0));
+  std::map<std::string, Means> needs;
+  for (const Comparison* comparison : comparisons) {
+    const ProblemRow* problem = study.problem(comparison->problem);
+    if (problem == nullptr || comparison->cx_error > least_noise) continue;
+    for (const VerdictRow* row : study.verdict(*comparison, "queries")) {
+      if (row->needed > 0.0)
+        needs[row->estimator].add(
+            by_treewidth ? static_cast<double>(problem->treewidth) : row->truth,
+            row->needed.value_or(0));
+    }
+  }
+  std::set<double> places;
+  for (const auto& [estimator, means] : needs) {
+    chart.series.push_back(
+        {estimator, Style::line_and_points, palette(estimator), means.points(true)});
+    for (const auto& point : chart.series.back().points) places.insert(point.x);
+  }
+  if (places.size() < 2) chart.series.clear();
+  for (const double place : by_treewidth ? spread(std::vector(places.begin(), places.end()), 12)
+                                         : std::vector<double>()) {
+    chart.x.marks.emplace_back(exact_text(place), place);
+  }
+  return chart;
+}
+
+Chart drawing(const StudyView& study, const ProblemRow& problem) {
+  Chart chart{.kind = "graph", .title = study.model_label(problem), .drawing = true};
+  chart.caption = fmt::format(
+      "{}: {} nodes, treewidth {}{}, cycle rank {}.", study.model_label(problem), problem.nodes,
+      problem.treewidth_exact ? "" : "at most ", problem.treewidth, problem.cycle_rank);
+  std::vector<std::pair<std::size_t, std::size_t>> edges;
+  std::vector<bool> negative;
+  for (const EdgeRow& row : study.results.edges) {
+    if (row.problem != problem.problem || std::max(row.first, row.second) >= problem.nodes)
+      continue;
+    edges.emplace_back(row.first, row.second);
+    negative.push_back(row.strength < 0);
+  }
+  const auto places = lay_out(problem.nodes, edges);
+  chart.series = {{"", Style::segments, {colours::kGrey}},
+                  {"", Style::segments, {colours::kVermilion}},
+                  {"", Style::points, {colours::kBlue}}};
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    for (const std::size_t end : {edges[i].first, edges[i].second})
+      chart.series[negative[i] ? 1 : 0].points.push_back({places[end][0], places[end][1]});
+  }
+  for (const auto& [x, y] : places) chart.series[2].points.push_back({x, y});
+  if (!chart.series[1].points.empty()) chart.caption += " Negative couplings are orange.";
+  return chart;
+}
+
+}  // namespace
+
+ChartGroup overview_charts(const StudyView& study, Palette& palette) {
+  ChartGroup group{"Across the study", {}};
+  const Groups groups = by_pipeline(study);
+  for (const auto& [name, comparisons] : groups) {
+    group.charts.push_back(win_map(study, name, comparisons, "queries"));
+    group.charts.push_back(needs_chart(study, name, comparisons, false, palette));
+  }
+  std::vector<const Comparison*> all;
+  for (const Comparison& comparison : study.comparisons) all.push_back(&comparison);
+  group.charts.push_back(needs_chart(study, study.name, all, true, palette));
+  return group;
+}
+
+ChartGroup graph_drawings(const StudyView& study) {
+  constexpr std::size_t kMostNodes = 1000;
+  std::set<std::string> stored;
+  for (const EdgeRow& row : study.results.edges) stored.insert(row.problem);
+  std::vector<const ProblemRow*> drawable;
+  for (const ProblemRow* problem : study.problems) {
+    if (stored.contains(problem->problem) && problem->nodes <= kMostNodes)
+      drawable.push_back(problem);
+  }
+  ChartGroup group{"Graphs", {}};
+  for (const ProblemRow* problem : spread(drawable, kMostDrawings))
+    group.charts.push_back(drawing(study, *problem));
+  return group;
+}
+
+ChartGroup divergence_charts(const Results& results) {
+  std::map<std::string, std::map<std::string, Means>> by_state_prep;
+  std::map<std::string, std::set<std::uint64_t>> widths;
+  std::set<std::pair<std::string, std::string>> seen;
+  std::map<std::string, std::size_t> looks;
+  for (const ProblemRow& row : results.problems) {
+    if (!row.kl || !seen.emplace(row.model, row.state_prep).second) continue;
+    by_state_prep[row.state_prep][row.series].add(static_cast<double>(row.treewidth), *row.kl);
+    widths[row.state_prep].insert(row.treewidth);
+    looks.emplace(row.series, looks.size());
+  }
+  ChartGroup group{"State preparation against treewidth", {}};
+  for (const auto& [state_prep, all_series] : by_state_prep) {
+    if (widths[state_prep].size() < 2) continue;
+    Chart& chart = group.charts.emplace_back(
+        Chart{"kl-treewidth",
+              "KL divergence of " + state_prep,
+              "The mean over the models of each treewidth, which is an upper bound for graphs that "
+              "are not chordal. An exact preparation has KL = 0, and no point.",
+              {"treewidth"},
+              {"KL(P || Q), nats", true}});
+    for (const std::uint64_t width :
+         spread(std::vector(widths[state_prep].begin(), widths[state_prep].end()), 12)) {
+      chart.x.marks.emplace_back(std::to_string(width), static_cast<double>(width));
+    }
+    for (const auto& [name, means] : all_series)
+      chart.series.push_back(
+          {name, Style::line_and_points, Palette::nth(looks[name]), means.points(false)});
+    if (chart.series.size() > kMostSeries)
+      chart.caption += fmt::format(" It shows {} of {} series.", kMostSeries, chart.series.size());
+    chart.series = spread(chart.series, kMostSeries);
+  }
+  return group;
+}
+
+}  // namespace qtail

@@ -1,0 +1,119 @@
+#include "qtail/study/internal/case_statistics.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "qtail/model/text.hpp"
+
+namespace qtail {
+namespace {
+
+template <class Value>
+double mean_of(const std::vector<TrialOutcome>& outcomes, Value&& value) {
+  long double sum = 0;
+  for (const TrialOutcome& outcome : outcomes) sum += static_cast<long double>(value(outcome));
+  return static_cast<double>(sum / static_cast<long double>(outcomes.size()));
+}
+
+void add_errors(CaseRow& row, const std::vector<TrialOutcome>& outcomes, double truth) {
+  const auto squared = [&](const TrialOutcome& outcome) {
+    return std::pow(outcome.estimate.value - truth, 2);
+  };
+  const double mean_square = mean_of(outcomes, squared);
+  row.rmse = std::sqrt(mean_square);
+  if (outcomes.size() > 1) {
+    const double variance = mean_of(
+        outcomes, [&](const auto& outcome) { return std::pow(squared(outcome) - mean_square, 2); });
+    row.rmse_error =
+        mean_square > 0
+            ? std::sqrt(variance / static_cast<double>(outcomes.size() - 1) / mean_square) / 2
+            : 0;
+  }
+
+  std::vector<double> errors;
+  errors.reserve(outcomes.size());
+  for (const TrialOutcome& outcome : outcomes)
+    errors.push_back(std::abs(outcome.estimate.value - truth));
+  const auto place = errors.begin() + (95 * std::ssize(errors) + 99) / 100 - 1;
+  std::nth_element(errors.begin(), place, errors.end());
+  row.error_95 = *place;
+
+  if (std::none_of(outcomes.begin(), outcomes.end(),
+                   [](const auto& outcome) { return outcome.estimate.interval; }))
+    return;
+  row.coverage = mean_of(outcomes, [&](const TrialOutcome& outcome) {
+    return outcome.estimate.interval && outcome.estimate.interval->contains(truth) ? 1 : 0;
+  });
+}
+
+/// Each distinct text once, with its count unless every repetition gave it.
+void add_counted(std::vector<std::string>& texts, const std::vector<TrialOutcome>& outcomes,
+                 std::vector<std::string> Remarks::*kind) {
+  constexpr std::size_t kMostTexts = 8;
+  std::map<std::string, std::size_t> counts;
+  for (const TrialOutcome& outcome : outcomes) {
+    for (const std::string& text : outcome.estimate.remarks.*kind) {
+      if (counts.size() < kMostTexts || counts.contains(text)) ++counts[text];
+    }
+  }
+  for (const auto& [text, count] : counts) {
+    add_once(texts, count >= outcomes.size() ? text
+                                             : fmt::format("{} (in {} of {} repetitions)", text,
+                                                           count, outcomes.size()));
+  }
+}
+
+Diagnostics mean_diagnostics(const std::vector<TrialOutcome>& outcomes) {
+  std::map<std::string, std::pair<long double, double>> sums;
+  for (const TrialOutcome& outcome : outcomes) {
+    for (const auto& [name, value] : outcome.estimate.remarks.diagnostics) {
+      if (!std::isfinite(value)) continue;
+      auto& [sum, count] = sums[name];
+      sum += value;
+      ++count;
+    }
+  }
+  Diagnostics means;
+  for (const auto& [name, total] : sums)
+    means[name] = static_cast<double>(total.first / total.second);
+  return means;
+}
+
+}  // namespace
+
+void add_statistics(CaseRow& row, const std::vector<TrialOutcome>& outcomes,
+                    std::vector<std::string> warnings) {
+  row.shots = mean_of(outcomes, [](const auto& outcome) { return outcome.usage.shots; });
+  row.queries = mean_of(outcomes, [](const auto& outcome) { return outcome.usage.queries; });
+  row.cx = mean_of(outcomes, [](const auto& outcome) { return outcome.usage.cx; });
+  row.overhead = mean_of(outcomes, [](const auto& outcome) { return outcome.usage.overhead; });
+
+  // As in the paper the variance divides by the repetitions, so rmse^2 = bias^2 + std^2.
+  const double mean = mean_of(outcomes, [](const auto& outcome) { return outcome.estimate.value; });
+  row.mean = mean;
+  row.std = std::sqrt(mean_of(
+      outcomes, [&](const auto& outcome) { return std::pow(outcome.estimate.value - mean, 2); }));
+  if (row.limit) row.statistical_error = mean - *row.limit;
+  if (row.truth) {
+    row.bias = mean - *row.truth;
+    add_errors(row, outcomes, *row.truth);
+  }
+
+  add_counted(warnings, outcomes, &Remarks::warnings);
+  const double zeros =
+      mean_of(outcomes, [](const auto& outcome) { return outcome.estimate.value == 0 ? 1 : 0; });
+  if (row.truth > 0.0 && zeros >= 0.5) {
+    warnings.emplace_back(
+        "the budget does not resolve the event: most estimates are 0, so the RMSE understates the "
+        "error");
+  }
+  std::vector<std::string> notes;
+  add_counted(notes, outcomes, &Remarks::notes);
+  row.warnings = join(warnings, "; ");
+  row.notes = join(notes, "; ");
+  row.diagnostics = mean_diagnostics(outcomes);
+}
+
+}  // namespace qtail

@@ -1,0 +1,145 @@
+#include "qtail/study/plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "qtail/host/installation.hpp"
+#include "qtail/model/hash.hpp"
+#include "qtail/model/text.hpp"
+
+namespace qtail {
+namespace {
+
+using Position = std::optional<std::size_t>;
+
+/// Every position of a list, or one empty position if the list is empty or not `wanted`.
+template <class Item>
+std::vector<Position> positions(const std::vector<Item>& items, bool wanted = true) {
+  std::vector<Position> all(wanted ? items.size() : 0);
+  for (std::size_t i = 0; i < all.size(); ++i) all[i] = i;
+  return all.empty() ? std::vector<Position>(1) : all;
+}
+
+std::vector<ProblemKey> problem_keys(const Study& study, Position threshold, bool state_preps,
+                                     bool oracles) {
+  std::vector<ProblemKey> keys;
+  for (const Position state_prep : positions(study.state_preps, state_preps)) {
+    for (const Position oracle : positions(study.oracles, oracles))
+      keys.push_back({threshold, state_prep, oracle});
+  }
+  return keys;
+}
+
+std::string problem_fingerprint(const ModelProblems& problems, const ProblemKey& key) {
+  const Study& study = problems.study();
+  // The first labels are here because a classical case's row names the first problem.
+  return fmt::format("{}|{}|{}|{}|{}|{} {} {} {} {}|{}|{}", installation::library_hash(),
+                     problems.source().fingerprint(), hash_text(problems.source().series()),
+                     key.state_prep ? study.state_preps[*key.state_prep].fingerprint() : "",
+                     key.oracle ? study.oracles[*key.oracle].fingerprint() : "", study.seed,
+                     study.optimize, simulator_name(study.simulator),
+                     study.truth.stated.value_or(-1), study.truth.reference_samples,
+                     study.state_preps.empty() ? "" : id_part(study.state_preps[0].label),
+                     study.oracles.empty() ? "" : id_part(study.oracles[0].label));
+}
+
+void check_sizes(const std::vector<Study>& studies) {
+  std::set<std::string> names;
+  double units = 0;
+  double trials = 0;
+  for (const Study& study : studies) {
+    if (!names.insert(study.name).second)
+      throw InputError(fmt::format("two studies are named {}", in_quotes(study.name)));
+    units += std::max(study.problem_count(), study.case_count());
+    trials += study.case_count() * static_cast<double>(study.repetitions);
+  }
+  if (units > limits::kCases || trials > limits::kTrials) {
+    throw LimitError(
+        fmt::format("the run has {} cases and {} repetitions in all; the limits are {} and {}",
+                    short_text(units), short_text(trials), limits::kCases, limits::kTrials));
+  }
+}
+
+}  // namespace
+
+Plan::Plan(std::vector<Study> studies) : studies_(std::move(studies)) {
+  check_sizes(studies_);
+  for (std::size_t study = 0; study < studies_.size(); ++study) {
+    for (std::size_t model = 0; model < studies_[study].models.size(); ++model)
+      add_model(study, model);
+  }
+}
+
+void Plan::add_model(std::size_t study_index, std::size_t model) {
+  const Study& study = studies_[study_index];
+  const ModelProblems problems(study, model);
+  const auto add_cases = [&](std::size_t index, const ProblemKey& key) {
+    const EstimatorChoice& estimator = study.estimators[index];
+    const std::string fingerprint = fmt::format("{}|{}|{} {}|", problem_fingerprint(problems, key),
+                                                estimator.choice.fingerprint(),
+                                                estimator.counts_oracle_event, study.repetitions);
+    for (const double cx_error : estimator.quantum() ? study.cx_errors : std::vector<double>{0}) {
+      for (const std::uint64_t budget : study.budgets) {
+        const CaseKey work{key, index, cx_error, budget};
+        const std::string id = case_id(problems, work);
+        units_.push_back({id, hash_text(fingerprint + id), study_index, model, true, work});
+      }
+    }
+  };
+
+  for (const Position threshold : positions(study.thresholds)) {
+    for (const ProblemKey& key : problem_keys(study, threshold, true, true)) {
+      const std::string id = problems.id(key);
+      const std::string place =
+          fmt::format("|{} {}|", key.threshold.value_or(0) == 0, model < kDrawnModels);
+      units_.push_back({id,
+                        hash_text(problem_fingerprint(problems, key) + place + id),
+                        study_index,
+                        model,
+                        false,
+                        {key}});
+    }
+    for (std::size_t index = 0; index < study.estimators.size(); ++index) {
+      const EstimatorChoice& estimator = study.estimators[index];
+      const bool quantum = estimator.quantum();
+      for (const ProblemKey& key :
+           problem_keys(study, threshold, quantum, quantum || estimator.counts_oracle_event)) {
+        add_cases(index, key);
+      }
+    }
+  }
+}
+
+std::vector<std::string> Plan::ids() const {
+  std::vector<std::string> all;
+  all.reserve(units_.size());
+  for (const Unit& unit : units_) all.push_back(unit.id);
+  return all;
+}
+
+std::map<std::string, Criteria> Plan::criteria() const {
+  std::map<std::string, Criteria> all;
+  for (const Study& study : studies_) all[study.name] = study.criteria;
+  return all;
+}
+
+std::vector<const Unit*> Plan::shard(std::size_t index, std::size_t count) const {
+  std::vector<const Unit*> all;
+  all.reserve(units_.size());
+  for (const Unit& unit : units_) all.push_back(&unit);
+  return share_of(all, index - 1, count);
+}
+
+std::vector<const Unit*> share_of(const std::vector<const Unit*>& units, std::size_t index,
+                                  std::size_t count) {
+  std::vector<const Unit*> own;
+  for (std::size_t i = 0; i < units.size(); ++i) {
+    // Each round starts one part further on, so that none gets all the largest budgets.
+    if ((i + i / count) % count == index) own.push_back(units[i]);
+  }
+  return own;
+}
+
+}  // namespace qtail

@@ -1,0 +1,99 @@
+#include <tbb/global_control.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <memory>
+#include <mutex>
+
+#include "qtail/study/plan.hpp"
+#include "qtail/study/problem_rows.hpp"
+
+namespace qtail {
+namespace {
+
+constexpr std::size_t kMostDrawnNodes = 120;
+constexpr std::size_t kMostDrawnEdges = 600;
+constexpr std::size_t kDrawnBins = 90;
+constexpr double kSecondsForDrawing = 0.5;
+
+/// A problem's exact figures, with what the report draws of it.
+Results run_problem(const ModelProblems& problems, const Unit& unit) {
+  const ProblemKey& key = unit.work.problem;
+  Results results = describe_problem(problems, key, {0, 1, 2, 3});
+  if (unit.model >= kDrawnModels) return results;
+
+  const RiskModel& model = problems.model();
+  if (const Figure threshold = results.problems[0].threshold) {
+    const double lowest = model.cost.lattice().cost_at(model.cost.lowest_level());
+    const double reach = model.ising.size() <= limits::kEnumerationNodes ? 4 : 1.6;
+    results.distributions = describe_distribution(
+        problems, key, lowest + reach * (*threshold - lowest) + 2 * model.cost.lattice().step(),
+        kDrawnBins, kSecondsForDrawing);
+  }
+  const bool first = key.threshold.value_or(0) == 0 && key.state_prep.value_or(0) == 0 &&
+                     key.oracle.value_or(0) == 0;
+  if (first && model.ising.size() <= kMostDrawnNodes &&
+      model.ising.couplings().size() <= kMostDrawnEdges) {
+    for (const auto& [a, b, strength] : model.ising.couplings())
+      results.edges.push_back({unit.id, a, b, strength});
+  }
+  return results;
+}
+
+}  // namespace
+
+void run_units(const Plan& plan, const std::vector<const Unit*>& units, std::size_t threads,
+               const std::function<void(const Unit&, Results)>& finished,
+               std::atomic<std::uint64_t>& progress) {
+  // The units of a model share its solutions, which are freed when the last of them is done.
+  std::vector<std::shared_ptr<const ModelProblems>> models;
+  for (std::size_t i = 0; i < units.size(); ++i) {
+    const Unit& unit = *units[i];
+    const bool same =
+        i > 0 && units[i - 1]->study == unit.study && units[i - 1]->model == unit.model;
+    models.push_back(same
+                         ? models.back()
+                         : std::make_shared<ModelProblems>(plan.studies()[unit.study], unit.model));
+  }
+
+  std::atomic<std::size_t> next = 0;
+  const auto work_through = [&](int) {
+    for (std::size_t i = next++; i < units.size(); i = next++) {
+      const Unit& unit = *units[i];
+      const auto problems = std::move(models[i]);
+      try {
+        run_isolated([&] {
+          finished(unit, unit.is_case ? run_case(*problems, unit.work, progress)
+                                      : run_problem(*problems, unit));
+        });
+      } catch (...) {
+        next = units.size();
+        throw;
+      }
+      if (!unit.is_case) ++progress;
+    }
+  };
+
+  const int count =
+      threads > 0 ? static_cast<int>(threads) : tbb::this_task_arena::max_concurrency();
+  const tbb::global_control allowed(tbb::global_control::max_allowed_parallelism, count);
+  tbb::task_arena(count).execute(
+      [&] { tbb::parallel_for(0, count, work_through, tbb::simple_partitioner()); });
+}
+
+Results run_studies(std::vector<Study> studies, std::size_t threads) {
+  const Plan plan(std::move(studies));
+  Results results;
+  std::mutex mutex;
+  std::atomic<std::uint64_t> progress = 0;
+  const auto collect = [&](const Unit&, Results rows) {
+    const std::lock_guard lock(mutex);
+    results.append(std::move(rows));
+  };
+  run_units(plan, plan.shard(1, 1), threads, collect, progress);
+  results.sort(plan.ids());
+  analyse(results, plan.criteria());
+  return results;
+}
+
+}  // namespace qtail

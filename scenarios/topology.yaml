@@ -1,0 +1,28 @@
+# The whole comparison on every graph family, at about 40 nodes, against exact truth.
+format: 1
+name: topology
+description: >-
+  The paper's pipeline with an exact oracle, so that its only bias is the Chow-Liu tree's, against
+  the classical estimators. Node costs are 1 to 5.
+model:
+  - &common {family: tree, nodes: 40, probability: 0.04, coupling: 0.6, cost_levels: 5, instances: 2}
+  - {<<: *common, family: ring, instances: 1}
+  - {<<: *common, family: clique-chain, block_size: [3, 4, 6], instances: 1}
+  - {<<: *common, family: k-tree, k: [2, 4]}
+  - {<<: *common, family: k-tree, k: 4, frustration: 0.4}
+  - {<<: *common, family: erdos-renyi, mean_degree: 3}
+  - {<<: *common, family: random-regular, degree: 3}
+  - {<<: *common, family: scale-free, links: 2}
+  - {<<: *common, family: complete, nodes: 10, instances: 1}
+  - {family: grid, rows: 6, columns: 7, probability: 0.04, coupling: 0.6, cost_levels: 5}
+  - {family: supply-chain, layers: 4, width: 9, hubs: 3, suppliers: 2, probability: 0.04,
+     coupling: 0.6, cost_levels: 5}
+threshold: {quantile: 0.995}
+state_prep: bp-chow-liu
+oracle: arithmetic
+optimize: true
+estimators: [ima, gmc, fis, ice, cross-entropy, mlae]
+budgets: [1k, 4k, 16k, 64k]
+budget_unit: queries
+repetitions: 100
+seed: 1
