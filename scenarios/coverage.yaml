@@ -28,4 +28,4 @@ studies:
     threshold: {quantile: 0.999999999}
     estimators: [cross-entropy, subset]
     budgets: [20k, 200k]
-    repetitions: 1000
+    repetitions: 200

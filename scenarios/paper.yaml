@@ -31,7 +31,7 @@ studies:
       - {plugin: mlae, label: mlae-k1, schedule: [0, 1]}
       - {plugin: mlae, label: mlae-k3, schedule: [0, 1, 2, 3]}
       - {plugin: mlae, label: mlae-k8, schedule: [0, 1, 2, 4, 8]}
-    budgets: [2k, 4k, 8k, 16k, 32k, 64k]
+    budgets: [4k, 8k, 16k, 32k, 64k, 128k]
     budget_unit: queries
     repetitions: 200  # the paper has 50
 

@@ -122,7 +122,7 @@ std::uint64_t count_in(const std::string& option, const std::string& text, std::
 
 fs::path find_input(const std::string& name) {
   std::error_code ignored;
-  const fs::path given = name;
+  fs::path given = name;
   if (fs::exists(given, ignored) && !fs::is_directory(given, ignored)) return given;
   const fs::path data = installation::data_folder();
   for (const fs::path& folder : {data, data / "scenarios", data / "scenarios" / "models"}) {

@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <set>
+#include <span>
 
 #include "qtail/formats/csv.hpp"
 #include "qtail/formats/text_file.hpp"
@@ -145,6 +148,27 @@ std::vector<SheetRow> read_rows(std::string_view text, const std::string& file,
   return rows;
 }
 
+/// A row of totals under the table would otherwise become one more node.
+void refuse_totals(const std::vector<SheetRow>& rows) {
+  if (rows.size() < 3) return;
+  const SheetRow& last = rows.back();
+  std::size_t summed_columns = 0;
+  for (std::size_t i = 0; i < last.numbers.size(); ++i) {
+    double sum = 0;
+    for (const SheetRow& row : std::span(rows).first(rows.size() - 1))
+      sum += row.numbers[i].value_or(0);
+    summed_columns += sum != 0 && std::abs(last.numbers[i].value_or(0) / sum - 1) < 1e-6 ? 1 : 0;
+  }
+  const std::set<std::string> names{"total", "totals", "grandtotal", "sum", "summe", "gesamt"};
+  if (names.contains(header_key(last.texts[0])) ? summed_columns > 0
+                                                : summed_columns > 1 && rows.size() > 3) {
+    throw InputError(
+        last.where,
+        fmt::format("{} looks like a row of totals; remove it, or move it up if it is data",
+                    in_quotes(last.texts[0])));
+  }
+}
+
 DecimalMark find_decimal_mark(const std::vector<SheetRow>& rows,
                               const std::vector<SheetColumn>& columns, char delimiter) {
   struct Cell {
@@ -209,6 +233,7 @@ std::vector<SheetRow> read_spreadsheet(std::string_view text, const std::string&
                                                 in_quotes(row.texts[i])));
     }
   }
+  refuse_totals(rows);
   return rows;
 }
 

@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "qtail/model/errors.hpp"
+#include "qtail/model/text.hpp"
 
 namespace qtail {
 namespace fs = std::filesystem;
@@ -86,11 +87,11 @@ std::string decode_text(std::string bytes, const std::string& file) {
   }
   std::string text;
   const char* encoding = evident_encoding(bytes);
-  if (encoding == nullptr &&
-      std::all_of(bytes.begin(), bytes.end(), [](char c) { return (c & 0x80) == 0; })) {
+  if (encoding == nullptr && is_ascii(bytes)) {
     text = std::move(bytes);
   } else if (!convert(bytes, encoding != nullptr ? encoding : "UTF-8", text) &&
-             (encoding != nullptr || !convert(bytes, "WINDOWS-1252", text))) {
+             // Accents that did read as UTF-8 show damage, and not another encoding.
+             (encoding != nullptr || !is_ascii(text) || !convert(bytes, "WINDOWS-1252", text))) {
     throw InputError({file, line_at(text, text.size())},
                      fmt::format("this is not valid {}; save the file as UTF-8",
                                  encoding != nullptr ? encoding : "UTF-8 or Windows-1252"));

@@ -12,7 +12,7 @@ namespace qtail {
 namespace {
 
 constexpr std::size_t kBinsPerPass = 1 << 16;
-constexpr double kSecondsForBounds = 4;
+constexpr double kSecondsForBounds = 2;
 
 Level bin_levels_for(Level first, Level last, std::size_t most_bins) {
   return (last - first) / static_cast<Level>(most_bins) + 1;
@@ -163,10 +163,6 @@ double cost_quantile(const FactorModel& model, const CostFunction& cost, double 
     const Level cap = std::min(cost.highest_level(), cost.lowest_level() + span);
     const Route route(model, cost, cap, method);
     if (route.enumerates) return cost.lattice().cost_at(enumerated_quantile(model, cost, allowed));
-    // Costs off any lattice would double their way to the limit; a slow pass is their sign.
-    if (route.effort.seconds > kSecondsForBounds && span > 4096) {
-      throw LimitError("the costs have too many levels for an exact quantile");
-    }
     const LevelDistribution distribution = route.elimination.run();
     if (distribution.tail > allowed) continue;
     return cost.lattice().cost_at(distribution.first +

@@ -40,12 +40,6 @@ void keep_where_enough_fail(const StateBatch& states, const std::vector<Node>& g
   }
 }
 
-template <class Number>
-struct Terms {
-  std::vector<kernels::Term<Number>> on_nodes;
-  std::vector<kernels::Term<Number>> on_rules;
-};
-
 }  // namespace
 
 std::vector<Node> Rule::members() const {
@@ -75,6 +69,12 @@ void Rule::check(std::size_t nodes) const {
 }
 
 struct CostFunction::Data {
+  template <class Number>
+  struct Terms {
+    std::vector<kernels::Term<Number>> on_nodes;
+    std::vector<kernels::Term<Number>> on_rules;
+  };
+
   std::vector<double> node_costs;
   std::vector<PairCost> pair_costs;
   std::vector<Rule> rules;
@@ -98,7 +98,8 @@ struct CostFunction::Data {
   }
 
   template <class Number>
-  std::vector<Number> sums(const Terms<Number>& terms, const StateBatch& states) const {
+  [[nodiscard]] std::vector<Number> sums(const Terms<Number>& terms,
+                                         const StateBatch& states) const {
     if (states.nodes() != node_costs.size()) {
       throw std::invalid_argument(fmt::format("the states have {} nodes and the model has {}",
                                               states.nodes(), node_costs.size()));

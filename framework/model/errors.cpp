@@ -42,6 +42,9 @@ std::string unknown_name(std::string_view what, std::string_view name,
   if (!listed || 2 * least <= std::max(name.size(), nearest->size()) + 1) {
     message += fmt::format("; did you mean {}?", in_quotes(*nearest));
   }
+  if (least <= 6 && !(is_ascii(name) && is_ascii(*nearest))) {
+    message += " If they look alike, an accent or a space is encoded differently.";
+  }
   if (listed) message += fmt::format(" (valid: {})", join(valid, ", "));
   return message;
 }

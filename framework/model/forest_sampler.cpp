@@ -46,8 +46,8 @@ HWY_INLINE void decide(const ForestSampler::Digits& link, std::array<Generator, 
       for (int bit = top; bit > top - kDigitsPerTest; --bit) {
         Vector digit = spread_digit(link.if_working, bit);
         if constexpr (HasParent) {
-          digit = hn::IfVecThenElse(hn::LoadU(d, parent + part * kLanes),
-                                    spread_digit(link.if_failed, bit), digit);
+          const Vector differs = spread_digit(link.if_working ^ link.if_failed, bit);
+          digit = hn::Xor(digit, hn::And(differs, hn::LoadU(d, parent + part * kLanes)));
         }
         // A set random bit says that the fraction's digit differs from the probability's.
         const Vector decided = hn::And(undecided[part], generators[part].next());

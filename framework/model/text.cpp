@@ -65,6 +65,10 @@ std::string wrapped(std::string text, std::size_t width) {
 
 std::string in_quotes(std::string_view text) { return "'" + printable(shortened(text, 200)) + "'"; }
 
+bool is_ascii(std::string_view text) {
+  return std::all_of(text.begin(), text.end(), [](char byte) { return (byte & 0x80) == 0; });
+}
+
 std::string join(const std::vector<std::string>& parts, std::string_view separator) {
   std::string result;
   for (std::size_t i = 0; i < parts.size(); ++i) {

@@ -27,6 +27,8 @@ std::string wrapped(std::string text, std::size_t width);
 /// User text for a message: printable, shortened and in single quotes.
 std::string in_quotes(std::string_view text);
 
+bool is_ascii(std::string_view text);
+
 std::string join(const std::vector<std::string>& parts, std::string_view separator);
 
 /// The single-letter edits between the first 64 letters of two names, ignoring case.

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <set>
 
+#include "qtail/model/log_space.hpp"
 #include "qtail/model/text.hpp"
 #include "qtail/report/text_table.hpp"
 #include "qtail/study/verdict.hpp"
@@ -57,6 +59,26 @@ std::string resource_sentence(const Verdict& rows) {
   return fmt::format("In {}, {}{}.", resource, join(needs, " and "), outcome_text(rows));
 }
 
+/// The best RMSE of each side at the most queries that all methods spent: no extrapolation in it.
+void tell_equal_queries(const Comparison& comparison, Sentences& sentences) {
+  double queries = kInfinity;
+  for (const Curve* curve : comparison.curves)
+    queries = std::min(queries, curve->last().queries.value_or(0));
+  std::array<std::pair<double, std::string>, 2> best{{{kInfinity, ""}, {kInfinity, ""}}};
+  for (const Curve* curve : comparison.curves) {
+    const Figure rmse =
+        figure_at(*curve, "queries", queries, [](const CaseRow& row) { return row.rmse; });
+    auto& side = best[curve->first().quantum ? 0 : 1];
+    side = std::min(side, {rmse.value_or(kInfinity), curve->first().estimator});
+  }
+  if (std::max(best[0].first, best[1].first) == kInfinity) return;
+  const Figure truth = comparison.curves[0]->first().truth;
+  sentences.push_back(
+      fmt::format("At {} queries, the RMSE is {} for {} and {} for {}, the best classical method.",
+                  short_text(queries), relative_cell(best[0].first, truth), best[0].second,
+                  relative_cell(best[1].first, truth), best[1].second));
+}
+
 void tell_wall_clock(const StudyView& study, const Comparison& comparison, Sentences& sentences) {
   const TimingRow* best = nullptr;
   std::string estimator;
@@ -106,6 +128,7 @@ std::string tell_comparison(const StudyView& study, const Comparison& comparison
                                       percent_cell(row->bias_floor)));
     }
   }
+  tell_equal_queries(comparison, sentences);
   tell_wall_clock(study, comparison, sentences);
   return join(sentences, " ");
 }

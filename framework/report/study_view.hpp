@@ -11,7 +11,7 @@ namespace qtail {
 /// One study's part of some results, arranged for reading. It points into them.
 class StudyView {
  public:
-  StudyView(const Results& results, std::string name);
+  StudyView(const Results& all, std::string study);
   StudyView(const StudyView&) = delete;
   StudyView& operator=(const StudyView&) = delete;
 

@@ -95,7 +95,7 @@ void Plan::add_model(std::size_t study_index, std::size_t model) {
       const std::string place =
           fmt::format("|{} {}|", key.threshold.value_or(0) == 0, model < kDrawnModels);
       units_.push_back({id,
-                        hash_text(problem_fingerprint(problems, key) + place + id),
+                        hash_text(join({problem_fingerprint(problems, key), place, id}, "")),
                         study_index,
                         model,
                         false,

@@ -25,15 +25,21 @@ bool resolves(const CaseRow& row, double truth) {
   return std::abs(row.mean.value_or(0) - limit) < limit / 2 && row.std < 1.5 * limit;
 }
 
-/// From the `nearest` point to the allowed error, along the trend of the points around it. The
-/// bias floor is taken out first, since only the rest of the error falls.
-Need extrapolate(std::vector<LogPoint> points, std::size_t nearest, double floor, double allowed,
-                 bool quantum) {
-  for (LogPoint& point : points) {
-    const double falling = std::max(point.y * point.y - floor * floor, 0.01 * point.y * point.y);
-    point = {point.x, std::sqrt(falling), point.error * point.y * point.y / falling};
+/// From the first or the last of `rows` to the allowed error, along their trend. Only the error
+/// about the estimator's own limit falls, so the bias floor is kept apart.
+Need extrapolate(std::span<const CaseRow* const> rows, bool from_last, const std::string& resource,
+                 double floor, double allowed) {
+  std::vector<LogPoint> points;
+  for (const CaseRow* row : rows) {
+    const double rmse = row->rmse.value_or(1);
+    const double offset = row->limit ? row->mean.value_or(0) - *row->limit : row->bias.value_or(0);
+    const double falling = std::max(std::hypot(row->std.value_or(0), offset), 1e-3 * rmse);
+    const double normal_error = 1 / std::sqrt(2 * static_cast<double>(row->repetitions));
+    points.push_back({resource_of(*row, resource).value_or(1), falling,
+                      std::max(normal_error, row->rmse_error.value_or(0) / rmse)});
   }
-  const LogPoint& from = points[nearest];
+  const bool quantum = rows[0]->quantum;
+  const LogPoint& from = from_last ? points.back() : points.front();
   const double fall = std::log(std::sqrt(allowed * allowed - floor * floor) / from.y);
   const double trend = log_slope(points).value_or(LogSlope{-0.5}).slope;
   if (fall < 0 && trend > -0.2) return {kNotReached, from.x};
@@ -56,11 +62,10 @@ Need need_of(const Curve& curve, const std::string& resource, double truth, doub
 
   std::size_t reached = points.size();  // from here on, every point meets the target
   while (reached > 0 && points[reached - 1].y <= allowed) --reached;
-  if (reached == 0) {
-    return extrapolate(
-        {points.begin(), points.begin() + std::min<std::ptrdiff_t>(3, std::ssize(points))}, 0,
-        floor, allowed, last.quantum);
-  }
+  const std::span rows = curve.points;
+  if (reached == 0)
+    return extrapolate(rows.first(std::min<std::size_t>(3, rows.size())), false, resource, floor,
+                       allowed);
   const LogPoint& before = points[reached - 1];
   if (reached < points.size()) {
     const LogPoint& after = points[reached];
@@ -78,8 +83,7 @@ Need need_of(const Curve& curve, const std::string& resource, double truth, doub
   while (first > 0 && points.size() - first < 3 && resolves(*curve.points[first - 1], truth))
     --first;
   if (first == points.size()) return {kNotReached, before.x};
-  return extrapolate({points.begin() + static_cast<std::ptrdiff_t>(first), points.end()},
-                     points.size() - first - 1, floor, allowed, last.quantum);
+  return extrapolate(rows.subspan(first), true, resource, floor, allowed);
 }
 
 bool clearly_less(const Need& a, const Need& b) {

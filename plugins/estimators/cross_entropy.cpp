@@ -1,11 +1,12 @@
 #include <algorithm>
 
 #include "annealed_partition.hpp"
-#include "tree_proposal.hpp"
+#include "defensive_mixture.hpp"
 
 namespace {
 
 using namespace qtail;
+using plugins::DefensiveMixture;
 using plugins::TreeProposals;
 
 /// The weighted share of the chosen states in which each node has failed.
@@ -88,13 +89,15 @@ class CrossEntropy : public Estimator {
     const std::uint64_t batch = StateBatch::preferred_size(natural_.size());
     StateBatch states;
     for (std::uint64_t stage = pilot_; trial.remaining() > 0; stage *= 2) {
-      const auto proposal = proposals_.with_marginals(refined(prior, search.tail));
+      const bool well_learnt = search.tail.weight.effective_size() > 300;
+      DefensiveMixture proposal(proposals_, refined(prior, search.tail), natural_,
+                                well_learnt ? 3 : 2);
       const bool last = trial.remaining() < 2 * stage;
       for (const std::uint64_t stop = last ? 0 : trial.remaining() - stage;
            trial.remaining() > stop;) {
-        proposal.sampler.sample(trial.random(), std::min(batch, trial.remaining() - stop), states);
+        proposal.sample(trial.random(), std::min(batch, trial.remaining() - stop), states);
         const StateMask hits = trial.exceeds(states);
-        const std::vector<double> log_weights = proposal.log_weight.evaluate(states);
+        const std::vector<double> log_weights = proposal.log_weights(states, hits);
         sums.add(log_weights, hits);
         search.seen_a_miss = search.seen_a_miss || hits.count() < hits.size();
         if (!last) search.tail.add(states, log_weights, hits);
@@ -115,9 +118,9 @@ class CrossEntropy : public Estimator {
 
   /// One pilot: moves the proposal towards the costliest states, or into the tail once it can.
   void climb(Trial& trial, Search& search) const {
-    const auto proposal = proposals_.with_marginals(search.marginals);
+    DefensiveMixture proposal(proposals_, search.marginals, natural_, 2);
     StateBatch states;
-    proposal.sampler.sample(trial.random(), pilot_, states);
+    proposal.sample(trial.random(), pilot_, states);
     const std::vector<double> costs = trial.costs(states);
     const StateMask hits = costs_above(costs, setup_.threshold());
     ++search.levels;
@@ -126,7 +129,7 @@ class CrossEntropy : public Estimator {
     const auto elite =
         static_cast<std::size_t>(std::max(1.0, elite_share_ * static_cast<double>(pilot_)));
     search.arrived = hits.count() >= std::min(elite, 20 + 2 * natural_.size());
-    if (search.arrived) return search.tail.add(states, proposal.log_weight.evaluate(states), hits);
+    if (search.arrived) return search.tail.add(states, proposal.log_weights(states, hits), hits);
 
     // Costs tie, so "above the level" may hold too few states; then the tie joins them. In either
     // case the level must rise.
@@ -135,7 +138,10 @@ class CrossEntropy : public Estimator {
     double level = sorted[elite - 1];
     if (4 * costs_above(costs, level).count() < elite && level > sorted.back())
       level = std::nextafter(level, -kInfinity);
-    if (level <= search.level) level = std::nextafter(search.level, kInfinity);
+    if (level <= search.level) {
+      const std::size_t above = costs_above(costs, search.level).count();
+      level = above > 0 && sorted[above - 1] < sorted[0] ? sorted[above - 1] : search.level;
+    }
     const StateMask chosen = costs_above(costs, std::min(level, setup_.threshold()));
     if (chosen.count() == 0) {  // a plateau: widen the search
       for (double& p : search.marginals)
@@ -144,12 +150,12 @@ class CrossEntropy : public Estimator {
     }
     search.level = level;
     Moments moments;
-    moments.add(states, proposal.log_weight.evaluate(states), chosen);
+    moments.add(states, proposal.log_weights(states, chosen), chosen);
     search.marginals = refined(search.marginals, moments);
   }
 
   /// The cross-entropy update, shrunk towards `prior` while few samples carry the weight. No node
-  /// becomes much rarer than it naturally is, so that no way into the tail is closed.
+  /// becomes much rarer than it naturally is.
   [[nodiscard]] std::vector<double> refined(std::vector<double> prior,
                                             const Moments& moments) const {
     if (moments.weight.sum == 0) return prior;
@@ -172,7 +178,7 @@ class CrossEntropy : public Estimator {
         {.diagnostics = {{"effective_sample_size", effective}, {"levels", search.levels}}}};
     if (!search.seen_a_miss) {
       result.value = 1;
-      result.interval = wilson_interval(1, sums.all().effective_size());
+      result.interval = wilson_interval(1, effective);
       return result;
     }
     if (effective == 0) {

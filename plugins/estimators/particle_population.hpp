@@ -107,7 +107,8 @@ class Population {
       const auto kind = step % 2 == 1 ? ParticleMoves::swap : ParticleMoves::flip;
       const double accepted =
           extend(grown, chains, level, kind, static_cast<std::size_t>(std::lround(sizes[kind])));
-      const double most = std::min(64.0, static_cast<double>(model_.size()));
+      // Past a few steps for each failed node, a larger move only costs time.
+      const double most = std::min(32.0, 2 + 2.0 * static_cast<double>(grown.back().failed.size()));
       if (tune) sizes[kind] = std::clamp(sizes[kind] * std::exp(accepted - 0.5), 1.0, most);
     }
     particles_ = std::move(grown);

@@ -191,10 +191,12 @@ YamlTree::YamlTree(std::string_view text, std::string file) : file_(std::move(fi
   } catch (const YAML::Exception& error) {
     const std::size_t line =
         std::min(static_cast<std::size_t>(std::max(error.mark.line, 0)) + 1, last_line);
-    const bool tabbed = text.find("\n\t") != std::string_view::npos;
+    const char* hint =
+        text.find("\u00a0") != std::string_view::npos ? " (the file has a non-breaking space)"
+        : text.find("\n\t") != std::string_view::npos ? " (indent with spaces, not tabs)"
+                                                      : "";
     throw InputError({file_, line},
-                     fmt::format("this is not valid YAML: {}{}", printable(error.msg),
-                                 tabbed ? " (indent with spaces, not tabs)" : ""));
+                     fmt::format("this is not valid YAML: {}{}", printable(error.msg), hint));
   }
   for (const YamlNode& node : nodes_) {
     if (node.text.find(kEndMark) != std::string::npos)

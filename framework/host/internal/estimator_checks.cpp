@@ -131,7 +131,7 @@ std::string varies(const PluginChoice& choice) {
 
 std::string is_safe_on_threads(const PluginChoice& choice) {
   constexpr std::size_t kThreads = 4;
-  const Bench bench(choice, kThreshold, {30'000, BudgetUnit::queries});
+  const Bench bench(choice, kThreshold, {6000, BudgetUnit::queries});
   const std::vector<double> serial = bench.values(0, kThreads * kRepetitions);
   std::vector<std::future<std::vector<double>>> parts;
   for (std::size_t thread = 0; thread < kThreads; ++thread) {

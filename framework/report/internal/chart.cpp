@@ -7,7 +7,7 @@
 namespace qtail {
 
 Palette::Palette() {
-  for (const char* name : {"mlae", "gmc", "fis", "ice", "iqae", "ima", "cross-entropy", "subset"}) {
+  for (const char* name : {"mlae", "gmc", "fis", "ice", "iqae", "subset", "cross-entropy", "ima"}) {
     indices_.emplace(name, indices_.size());
   }
 }

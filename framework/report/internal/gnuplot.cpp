@@ -50,48 +50,64 @@ std::string data_of(const Chart& chart) {
   return text;
 }
 
-/// Ranges are set here, since gnuplot refuses the empty one that a single point gives.
-std::string axis_commands(const Chart& chart, char name) {
-  const Axis& axis = name == 'x' ? chart.x : chart.y;
+/// The ends of an axis, as logarithms if it is logarithmic. gnuplot would refuse the empty range
+/// that a single point gives.
+std::pair<double, double> range_of(const Chart& chart, bool horizontal) {
+  const bool logarithmic = (horizontal ? chart.x : chart.y).logarithmic;
   double low = kInfinity;
   double high = -kInfinity;
   for (const Series& series : chart.series) {
+    const bool extends = series.style == (horizontal ? Style::bars : Style::error_bars);
     for (const auto& [x, y, size] : series.points) {
-      const double reach = name == 'x' ? (series.style == Style::bars ? size / 2 : 0)
-                                       : (series.style == Style::error_bars ? size : 0);
-      const double value = name == 'x' ? x : y;
-      low = std::min(low, axis.logarithmic ? std::log10(value) : value - reach);
-      high = std::max(high, axis.logarithmic ? std::log10(value) : value + reach);
+      const double value = horizontal ? x : y;
+      const double reach = extends ? size / (horizontal ? 2 : 1) : 0;
+      low = std::min(low, logarithmic ? std::log10(value) : value - reach);
+      high = std::max(high, logarithmic ? std::log10(value) : value + reach);
     }
   }
-  const bool from_zero = name == 'y' && !axis.logarithmic && chart.series[0].style == Style::bars;
+  const bool from_zero = !horizontal && !logarithmic && chart.series[0].style == Style::bars;
   if (from_zero) low = 0;
-  const bool flat = high - low <= 1e-9 * std::abs(high);
-  const double margin = !flat                           ? 0.07 * (high - low)
-                        : axis.logarithmic || high == 0 ? 0.5
-                                                        : 0.2 * std::abs(high);
-  low -= from_zero ? 0 : margin;
-  high += margin;
+  double margin = 0.07 * (high - low);
+  if (high - low <= 1e-9 * std::abs(high))
+    margin = logarithmic || high == 0 ? 0.5 : 0.2 * std::abs(high);
+  return {from_zero ? 0 : low - margin, high + margin};
+}
 
+/// Marks for a logarithmic axis too short for whole decades.
+std::vector<std::pair<std::string, double>> marks_within_decades(double low, double high) {
+  const auto digits =
+      high - low < 0.7 ? std::vector<double>{1, 1.5, 2, 3, 4, 5, 7} : std::vector<double>{1, 2, 5};
+  std::vector<std::pair<std::string, double>> marks;
+  for (auto decade = static_cast<int>(std::floor(low)); decade < high; ++decade) {
+    for (const double digit : digits) {
+      const double place = digit * std::pow(10.0, decade);
+      marks.emplace_back(short_text(place), place);
+    }
+  }
+  return marks;
+}
+
+std::string axis_commands(const Chart& chart, char name) {
+  Axis axis = name == 'x' ? chart.x : chart.y;
+  auto [low, high] = range_of(chart, name == 'x');
   std::string text = fmt::format("set {}label {}\n", name, gnuplot_string(axis.label));
-  std::vector<std::string> marks;
-  for (const auto& [label, place] : axis.marks)
-    marks.push_back(fmt::format("'{}' {:e}", label, place));
   if (axis.logarithmic) {
     text += fmt::format("set logscale {0}\nset format {0} '10^{{%L}}'\n", name);
-    const bool narrow = axis.marks.empty() && high - low < 2.2;  // whole decades would be too few
-    for (double decade = std::floor(low); narrow && decade < high; ++decade) {
-      for (const double digit : high - low < 0.7 ? std::vector<double>{1, 1.5, 2, 3, 4, 5, 7}
-                                                 : std::vector<double>{1, 2, 5}) {
-        const double place = digit * std::pow(10.0, decade);
-        marks.push_back(fmt::format("'{}' {:e}", short_text(place), place));
-      }
-    }
+    if (high - low < 2.2) axis.marks = marks_within_decades(low, high);
     low = std::pow(10.0, low);
     high = std::pow(10.0, high);
   } else {
-    text += fmt::format("set format {} '%.7g'\n", name);
+    // Few marks, since gnuplot's own crowd long numbers.
+    const double decade = std::pow(10.0, std::floor(std::log10((high - low) / 3)));
+    const double digit = (high - low) / 3 / decade;
+    text += fmt::format("set format {0} '%.7g'\nset {0}tics {1:e}\n", name,
+                        decade * (digit >= 4     ? 5
+                                  : digit >= 1.8 ? 2
+                                                 : 1));
   }
+  std::vector<std::string> marks;
+  for (const auto& [label, place] : axis.marks)
+    marks.push_back(fmt::format("'{}' {:e}", label, place));
   if (!marks.empty()) text += fmt::format("set {}tics ({})\n", name, join(marks, ", "));
   return text + fmt::format("set {}range [{:.12e}:{:.12e}]\n", name, low, high);
 }
@@ -125,7 +141,7 @@ std::string script_of(const Chart& chart) {
   }
   const std::size_t columns = std::clamp<std::size_t>(66 / (longest + 8), 1, 4);
   const std::size_t width = chart.drawing ? 280 : 560;
-  const std::size_t height = chart.drawing ? 260 : 350 + 17 * ((labels + columns - 1) / columns);
+  const std::size_t height = chart.drawing ? 260 : 362 + 17 * ((labels + columns - 1) / columns);
 
   std::string text = "set encoding utf8\n" + axis_commands(chart, 'x') + axis_commands(chart, 'y');
   text += fmt::format("set title {}\n", gnuplot_string(chart.title, chart.drawing ? 40 : 78));
@@ -134,7 +150,7 @@ std::string script_of(const Chart& chart) {
                               "set border 3 lc rgb '#555555'\nset tics nomirror out scale 0.5, "
                               "0.25\nset grid lt 1 lc rgb '#e6e6e6'\n"
                               "set key below center horizontal maxcols {} Left reverse samplen "
-                              "2\nset rmargin 4\nset bars 0.6\n",
+                              "2 height 0.9\nset rmargin 4\nset bars 0.6\n",
                               columns);
   const std::string plot = "plot " + join(clauses, ", \\\n     ") + "\nunset output\n";
   text += fmt::format(

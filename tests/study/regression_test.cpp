@@ -1,0 +1,75 @@
+#include "qtail/study/regression.hpp"
+
+#include "qtail/model/log_space.hpp"
+#include "qtail/model/random_stream.hpp"
+#include "support/checks.hpp"
+#include "support/studies.hpp"
+
+namespace qtail::test {
+namespace {
+
+/// Two estimators at five budgets, with logistic errors and one wild repetition in 300.
+Results noisy(std::uint64_t seed, std::uint64_t repetitions, double second_scale = 1) {
+  Results results;
+  RandomStream random(seed, "gate");
+  for (int index = 0; index < 10; ++index) {
+    CaseRow row{.id = "s/" + std::to_string(index),
+                .estimator = index < 5 ? "first" : "second",
+                .repetitions = repetitions,
+                .truth = 0.5,
+                .event = "s/m/1"};
+    double square = 0;
+    for (std::uint64_t repetition = 0; repetition < repetitions; ++repetition) {
+      const double error = 0.01 * logit(random.uniform()) * (random.bernoulli(1 / 300.0) ? 6 : 1) *
+                           (index < 5 ? 1 : second_scale);
+      results.trials.push_back({row.id, repetition, 0.5 + error});
+      square += error * error;
+    }
+    row.rmse = std::sqrt(square / static_cast<double>(repetitions));
+    results.cases.push_back(row);
+  }
+  return results;
+}
+
+std::string failures(const Results& base, const Results& changed) {
+  std::string text;
+  for (const GateFinding& finding : compare_results(base, changed))
+    text += finding.fails() ? finding.subject + ": " + finding.figure + "\n" : "";
+  return text;
+}
+
+TEST_CASE("false alarms stay within alpha, for heavy tails and unequal repetitions") {
+  constexpr std::uint64_t kPairs = 400;
+  for (const auto& [base, changed] : {std::pair(200, 200), {400, 20}, {20, 400}}) {
+    double alarms = 0;
+    for (std::uint64_t pair = 0; pair < kPairs; ++pair)
+      alarms += failures(noisy(2 * pair, base), noisy(2 * pair + 1, changed)).empty() ? 0 : 1;
+    CHECK(alarms / kPairs <= 0.01 + 3 * std::sqrt(0.01 / kPairs));
+  }
+}
+
+TEST_CASE("an RMSE 1.5 times larger is caught, and a smaller one is no regression") {
+  for (std::uint64_t pair = 0; pair < 20; ++pair) {
+    CHECK_HAS(failures(noisy(2 * pair, 200), noisy(2 * pair + 1, 200, 1.5)), "s/second");
+  }
+  CHECK(failures(noisy(0, 200, 1.5), noisy(1, 200)).empty());
+}
+
+TEST_CASE("deterministic figures and missing cases fail the gate") {
+  const std::string study =
+      "model: models/warehouse/model.yaml\nthreshold: structural\noracle: structural\nbudgets: "
+      "400\nrepetitions: 20\n";
+  const Results base = run_scenario(
+      study +
+      "optimize: true\nestimators: [mlae, fis]\nstate_prep: {plugin: junction-tree, label: p}");
+  CHECK(failures(base, base).empty());
+  const std::string found = failures(
+      base,
+      run_scenario(study + "estimators: [mlae]\nstate_prep: {plugin: independent, label: p}"));
+  for (const char* part : {"shots=400: cx", ": kl", ": bias floor", ": lowered_cx at k=3",
+                           ": lowered_depth", "fis/shots=400: case"})
+    CHECK_HAS(found, part);
+}
+
+}  // namespace
+}  // namespace qtail::test

@@ -1,0 +1,105 @@
+#include "qtail/study/verdict.hpp"
+
+#include "qtail/model/text.hpp"
+#include "support/checks.hpp"
+#include "support/studies.hpp"
+
+namespace qtail::test {
+namespace {
+
+constexpr double kTruth = 0.01;
+
+struct Method {
+  std::string name;
+  bool quantum;
+  /// The relative deviation is `scale` * queries^`slope`.
+  double scale;
+  double slope = -0.5;
+  double floor = 0;
+  double cx_error = 0;
+};
+
+/// Cases whose errors follow exact power laws, each known to 5%.
+Results judged(const std::vector<Method>& methods, Criteria criteria = {}) {
+  Results results;
+  for (const auto& [name, quantum, scale, slope, floor, cx_error] : methods) {
+    for (const std::uint64_t budget : {1000, 4000, 16000}) {
+      const std::string pipeline = quantum ? "s/m/1/p/o/" + std::to_string(cx_error) : "s/m/1";
+      CaseRow row{.id = join({pipeline, name, std::to_string(budget)}, "/"),
+                  .study = "s",
+                  .estimator = name,
+                  .budget = budget,
+                  .repetitions = 200,
+                  .truth = kTruth,
+                  .quantum = quantum,
+                  .problem = "s/m/1/p/o",
+                  .event = "s/m/1"};
+      row.shots = row.queries = budget;
+      row.gates = (quantum ? 1000 : 10) * budget;
+      row.std = kTruth * scale * std::pow(budget, slope);
+      row.mean = row.limit = kTruth * (1 - floor);
+      row.rmse = std::hypot(known(row.std), floor * kTruth);
+      row.rmse_error = 0.05 * known(row.rmse);
+      if (quantum) row.cx_error = cx_error;
+      results.cases.push_back(row);
+      results.timings.push_back({row.id, 200 * 1e-8 * static_cast<double>(budget)});
+    }
+  }
+  analyse(results, {{"s", std::move(criteria)}});
+  return results;
+}
+
+const VerdictRow& row_of(const Results& results, const std::string& estimator,
+                         const std::string& resource) {
+  return *std::find_if(results.verdicts.begin(), results.verdicts.end(),
+                       [&](const VerdictRow& row) {
+                         return row.estimator == estimator && row.resource == resource;
+                       });
+}
+
+TEST_CASE("needs are interpolated or extrapolated along the power law, and marked") {
+  const Results results = judged({{"q", true, 200, -1},
+                                  {"near", false, 10},
+                                  {"far", false, 30},
+                                  {"biased", false, 1, -0.5, 0.12},
+                                  {"floored", false, 12, -0.5, 0.08}},
+                                 {.gate_time = 1e-6});
+  CHECK(known(row_of(results, "q", "queries").needed) == near(2000));
+  CHECK(known(row_of(results, "near", "queries").needed) == near(10000));
+  CHECK(row_of(results, "near", "queries").basis == kMeasured);
+  CHECK(known(row_of(results, "far", "queries").needed) == near(90000));
+  CHECK(row_of(results, "far", "queries").basis == kExtrapolated);
+  CHECK(known(row_of(results, "floored", "queries").needed) == near(40000));
+  CHECK(row_of(results, "biased", "queries").basis == kBiasFloor);
+
+  CHECK(row_of(results, "q", "queries").winner == "q");
+  CHECK(known(row_of(results, "q", "queries").advantage) == near(5));
+  CHECK(row_of(results, "q", "gates").winning_side == kClassical);
+  CHECK(known(results.timings[0].quantum_seconds) == near(2));
+  CHECK(known(results.timings[0].break_even_gate_time) == near(1e-4 / 2e6));
+  CHECK(results.slopes[0].slope == near(-1));
+}
+
+TEST_CASE("a difference within noise names no winner") {
+  const Results results = judged({{"q", true, 10}, {"c", false, 10.3}});
+  CHECK(row_of(results, "q", "queries").winner.empty());
+  CHECK(row_of(results, "q", "queries").winning_side == kWithinNoise);
+}
+
+TEST_CASE("the largest winning error rate is the last at which quantum is clearly ahead") {
+  const Results results = judged({{"q", true, 4},
+                                  {"q", true, 6, -0.5, 0, 1e-5},
+                                  {"q", true, 20, -0.5, 0, 1e-3},
+                                  {"c", false, 10}});
+  CHECK(known(row_of(results, "c", "queries").largest_winning_cx_error) == 1e-5);
+  CHECK_FALSE(row_of(results, "c", "gates").largest_winning_cx_error);
+}
+
+TEST_CASE("an error that does not fall is never extrapolated") {
+  const Results results = judged({{"q", true, 100}, {"flat", false, 0.9, 0}});
+  CHECK(row_of(results, "flat", "queries").basis == kNotReached);
+  CHECK(row_of(results, "q", "queries").winning_side == kUndecided);
+}
+
+}  // namespace
+}  // namespace qtail::test

@@ -1,0 +1,120 @@
+#include "support/models.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "qtail/formats/model_file.hpp"
+#include "qtail/inference/calibration.hpp"
+
+namespace qtail::test {
+namespace {
+
+bool failed(std::uint64_t state, std::size_t node) { return ((state >> node) & 1) != 0; }
+
+long double plain_energy(const IsingModel& model, std::uint64_t state) {
+  long double energy = model.log_constant();
+  for (std::size_t node = 0; node < model.size(); ++node)
+    energy += failed(state, node) ? model.fields()[node] : 0;
+  for (const auto& [a, b, strength] : model.couplings())
+    energy += failed(state, a) && failed(state, b) ? strength : 0;
+  return energy;
+}
+
+std::vector<Node> random_group(RandomStream& random, std::size_t nodes) {
+  std::vector<Node> group;
+  for (Node node = 0; node < nodes; ++node) {
+    if (random.bernoulli(0.45)) group.push_back(node);
+  }
+  return group.empty() ? std::vector{static_cast<Node>(random.below(nodes))} : group;
+}
+
+}  // namespace
+
+const RiskModel& scm20() {
+  static const RiskModel model =
+      calibrate(read_model(QTAIL_SOURCE_DIR "/scenarios/models/scm20.yaml").describe());
+  return model;
+}
+
+RiskModel random_model(std::uint64_t seed, std::size_t nodes, bool negative_costs) {
+  RandomStream random(seed, "test model");
+  const auto cost = [&] { return static_cast<double>(random.below(7)) - (negative_costs ? 2 : 0); };
+  RiskModel model{"random"};
+  std::vector<double> fields;
+  std::vector<double> costs;
+  std::vector<Coupling> couplings;
+  std::vector<PairCost> pair_costs;
+  for (Node node = 0; node < nodes; ++node) {
+    model.node_names.push_back("n" + std::to_string(node));
+    fields.push_back(-2.5 + 2.5 * random.uniform());
+    costs.push_back(cost());
+    for (Node other = 0; other < node; ++other) {
+      if (random.bernoulli(0.35)) couplings.push_back({node, other, 2.4 * random.uniform() - 1});
+      if (random.bernoulli(0.12)) pair_costs.push_back({other, node, cost()});
+    }
+  }
+  std::vector<Rule> rules(1 + random.below(3));
+  for (std::size_t i = 0; i < rules.size(); ++i) {
+    Rule& rule =
+        rules[i] = {"rule" + std::to_string(i), {random_group(random, nodes)}, 1, 2 * cost()};
+    if (random.bernoulli(0.5)) {
+      rule.at_least = 1 + random.below(rule.groups[0].size());
+    } else {
+      for (std::uint64_t more = random.below(3); more > 0; --more)
+        rule.groups.push_back(random_group(random, nodes));
+    }
+  }
+  model.ising = IsingModel(fields, couplings);
+  model.cost = CostFunction(costs, pair_costs, rules);
+  return model;
+}
+
+bool plain_fires(const Rule& rule, std::uint64_t state) {
+  return std::all_of(rule.groups.begin(), rule.groups.end(), [&](const auto& group) {
+    return static_cast<std::size_t>(std::count_if(group.begin(), group.end(), [&](Node node) {
+             return failed(state, node);
+           })) >= rule.at_least;
+  });
+}
+
+double plain_cost(const CostFunction& cost, std::uint64_t state) {
+  double total = 0;
+  for (std::size_t node = 0; node < cost.size(); ++node)
+    total += failed(state, node) ? cost.node_costs()[node] : 0;
+  for (const auto& [a, b, value] : cost.pair_costs())
+    total += failed(state, a) && failed(state, b) ? value : 0;
+  for (const Rule& rule : cost.rules()) total += plain_fires(rule, state) ? rule.cost : 0;
+  return total;
+}
+
+double plain_log_partition(const IsingModel& model) {
+  long double sum = 0;  // a long double holds e^11000
+  for (std::uint64_t state = 0; state < std::uint64_t{1} << model.size(); ++state)
+    sum += std::exp(plain_energy(model, state));
+  return static_cast<double>(std::log(sum));
+}
+
+std::vector<double> plain_probabilities(const IsingModel& model) {
+  const double log_partition = plain_log_partition(model);
+  std::vector<double> probabilities(std::size_t{1} << model.size());
+  for (std::uint64_t state = 0; state < probabilities.size(); ++state) {
+    probabilities[state] =
+        static_cast<double>(std::exp(plain_energy(model, state) - log_partition));
+  }
+  return probabilities;
+}
+
+double plain_mass(const std::vector<double>& probabilities,
+                  const std::function<bool(std::uint64_t)>& holds) {
+  long double mass = 0;
+  for (std::uint64_t state = 0; state < probabilities.size(); ++state)
+    mass += holds(state) ? probabilities[state] : 0;
+  return static_cast<double>(mass);
+}
+
+double plain_tail(const RiskModel& model, double threshold) {
+  return plain_mass(plain_probabilities(model.ising),
+                    [&](std::uint64_t state) { return plain_cost(model.cost, state) > threshold; });
+}
+
+}  // namespace qtail::test
