@@ -10,13 +10,16 @@ seed: 1
 studies:
   - name: rarity-treewidth-noise
     description: >-
-      The exact pipeline against the best classical methods, on 40-node clique chains of treewidth
-      1, 3 and 5, for events from 1e-2 to 1e-9.
+      The exact pipeline against the best classical methods, on clique chains of about 40 nodes and
+      treewidth 1, 3 and 5, for events from 1e-2 to 1e-9.
     model: {family: clique-chain, nodes: 41, block_size: [2, 4, 6], cost_levels: 5}
     threshold: {quantile: [0.99, 0.999, 0.9999, 0.99999, 0.9999999, 0.999999999]}
     noise: {cx_error: [0, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3]}
-    estimators: [{plugin: mlae, schedule: exponential}, cross-entropy, subset, gmc]
-    budgets: [250, 1k, 4k, 16k, 64k, 256k]
+    estimators:
+      - {plugin: mlae, schedule: exponential, budgets: [250, 1k, 4k, 16k, 64k, 256k, 1M, 4M, 16M]}
+      - {plugin: cross-entropy, budgets: [500, 1k, 2k, 4k, 8k, 16k]}
+      - {plugin: subset, budgets: [4k, 16k, 64k]}
+      - {plugin: gmc, budgets: [4k, 16k, 64k, 256k]}
     repetitions: 64
 
   - name: tight-target
@@ -24,9 +27,10 @@ studies:
     model: {family: clique-chain, nodes: 41, block_size: 4, cost_levels: 5}
     threshold: {quantile: [0.99, 0.999, 0.9999, 0.99999, 0.9999999, 0.999999999]}
     noise: {cx_error: [0, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4]}
-    estimators: [{plugin: mlae, schedule: exponential}, cross-entropy]
-    budgets: [1k, 4k, 16k, 64k, 256k, 1024k, 4096k]
-    repetitions: 64
+    estimators:
+      - {plugin: mlae, schedule: exponential, budgets: [4k, 16k, 64k, 256k, 1M, 4M, 16M, 64M]}
+      - {plugin: cross-entropy, budgets: [16k, 64k, 256k]}
+    repetitions: 100
     verdict: {relative_error: 0.01, gate_time: 1us}
 
   - name: scm20-rivals
@@ -38,5 +42,6 @@ studies:
       - {plugin: mlae, schedule: exponential}
       - fis
       - cross-entropy
-    budgets: [500, 2k, 8k, 32k, 128k]
+      - subset
+    budgets: [250, 1k, 4k, 16k, 64k]
     repetitions: 400

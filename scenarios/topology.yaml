@@ -2,8 +2,8 @@
 format: 1
 name: topology
 description: >-
-  The paper's pipeline with an exact oracle, so that its only bias is the Chow-Liu tree's, against
-  the classical estimators. Node costs are 1 to 5.
+  MLAE on the Chow-Liu tree and on the exact state, both with an exact oracle, against the
+  classical estimators. Node costs are 1 to 5.
 model:
   - &common {family: tree, nodes: 40, probability: 0.04, coupling: 0.6, cost_levels: 5, instances: 2}
   - {<<: *common, family: ring, instances: 1}
@@ -18,11 +18,11 @@ model:
   - {family: supply-chain, layers: 4, width: 9, hubs: 3, suppliers: 2, probability: 0.04,
      coupling: 0.6, cost_levels: 5}
 threshold: {quantile: 0.995}
-state_prep: bp-chow-liu
+state_prep: [bp-chow-liu, junction-tree]
 oracle: arithmetic
 optimize: true
 estimators: [ima, gmc, fis, ice, cross-entropy, mlae]
-budgets: [1k, 4k, 16k, 64k]
+budgets: [500, 2k, 8k, 32k]
 budget_unit: queries
 repetitions: 100
 seed: 1

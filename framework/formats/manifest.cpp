@@ -139,6 +139,7 @@ Json study_json(const Study& study, Json& plugins) {
   const auto estimator = [&](const EstimatorChoice& item) {
     Json json = choice(item.choice);
     if (item.counts_oracle_event) json["event"] = "oracle";
+    if (!item.budgets.empty()) json["budgets"] = item.budgets;
     return json;
   };
   return {{"name", study.name},

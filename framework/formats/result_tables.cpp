@@ -3,19 +3,20 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
+#include <cmath>
 #include <set>
 
 #include "qtail/formats/csv.hpp"
 #include "qtail/formats/numbers.hpp"
 #include "qtail/model/errors.hpp"
-#include "qtail/model/log_space.hpp"
 #include "qtail/model/text.hpp"
 
 namespace qtail {
 namespace {
 
 std::string cell_text(const std::string& text) { return csv_text_cell(text); }
-std::string cell_text(double value) { return exact_text(value); }
+std::string cell_text(double value) { return std::isnan(value) ? "" : exact_text(value); }
 std::string cell_text(std::uint64_t value) { return std::to_string(value); }
 std::string cell_text(bool value) { return value ? "true" : "false"; }
 template <class Value>
@@ -29,9 +30,9 @@ bool read_cell(const std::string& cell, std::string& text) {
   return true;
 }
 bool read_cell(const std::string& cell, double& value) {
-  const auto number = cell == "inf" ? kInfinity : parse_plain_number(cell);
-  value = number.value_or(0);
-  return number.has_value();
+  const char* end = cell.data() + cell.size();
+  const auto parsed = std::from_chars(cell.data(), end, value);  // a KL or a ratio can be inf
+  return parsed.ec == std::errc{} && parsed.ptr == end && !std::isnan(value);
 }
 bool read_cell(const std::string& cell, std::uint64_t& value) {
   const auto number = parse_count(cell);

@@ -41,6 +41,19 @@ class Distinct {
   std::set<std::string> seen_;
 };
 
+std::vector<std::uint64_t> budgets_in(const std::vector<Yaml>& items) {
+  std::vector<std::uint64_t> budgets;
+  Distinct amounts("budget", "");
+  for (const Yaml& item : items) {
+    if (item.text().size() == 3 && item.text().starts_with('0')) {
+      item.fail(in_quotes(item.text()) +
+                " looks like part of a number: a comma ends an item here, so write 10_000");
+    }
+    amounts.add(item, std::to_string(budgets.emplace_back(item.count(1, limits::kBudget))));
+  }
+  return budgets;
+}
+
 class StudyReader {
  public:
   /// A key that `own` lacks is taken from `shared`, the top of the file.
@@ -99,16 +112,7 @@ class StudyReader {
       study_.budget_unit =
           value->one_of({"shots", "queries"}) == "shots" ? BudgetUnit::shots : BudgetUnit::queries;
     }
-    Distinct budgets("budget", "");
-    for (const Yaml& item : sweep("budgets")) {
-      if (item.text().size() == 3 && item.text().starts_with('0')) {
-        item.fail(fmt::format(
-            "{} looks like part of a number: a comma ends an item here, so write 10_000",
-            in_quotes(item.text())));
-      }
-      budgets.add(item,
-                  std::to_string(study_.budgets.emplace_back(item.count(1, limits::kBudget))));
-    }
+    study_.budgets = budgets_in(sweep("budgets"));
   }
 
   void read_estimators() {
@@ -116,7 +120,8 @@ class StudyReader {
     if (!listed) return;
     Distinct labels("label", "; give each its own `label`");
     for (const Yaml& item : listed->is_list() ? listed->items() : listed->sweep()) {
-      EstimatorChoice estimator{plugin_of(item, registry_, PluginKind::estimator, {"event"})};
+      EstimatorChoice estimator{
+          plugin_of(item, registry_, PluginKind::estimator, {"event", "budgets"})};
       const std::string name = in_quotes(estimator.choice.label);
       labels.add(item, estimator.choice.label);
       if (const auto event = item.find("event")) {
@@ -133,9 +138,12 @@ class StudyReader {
       }
       validate(estimator.choice, limits::kBudget,
                item);  // so that a fault in its parameters points here
-      const std::vector<Yaml> budgets = at("budgets").sweep();
-      for (std::size_t i = 0; i < budgets.size(); ++i)
-        validate(estimator.choice, study_.budgets[i], budgets[i]);
+      const auto own = item.find("budgets");
+      const std::vector<Yaml> budgets = (own ? *own : at("budgets")).sweep();
+      if (own) estimator.budgets = budgets_in(budgets);
+      for (std::size_t i = 0; i < budgets.size(); ++i) {
+        validate(estimator.choice, study_.budgets_of(estimator)[i], budgets[i]);
+      }
       study_.estimators.push_back(std::move(estimator));
     }
   }

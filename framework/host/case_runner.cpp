@@ -88,8 +88,8 @@ class MeteredTrial final : public Trial {
 
 void check_estimate(const Estimate& estimate) {
   if (std::isnan(estimate.value)) throw std::runtime_error("it returned NaN");
-  if (!(std::abs(estimate.value) <= 1e100))
-    throw std::runtime_error("it returned an infinite estimate");
+  if (!(std::abs(estimate.value) <= 1e30))
+    throw std::runtime_error("it returned an infinite or absurdly large estimate");
   const auto& interval = estimate.interval;
   if (interval &&
       !(interval->lower <= interval->upper && std::isfinite(interval->upper - interval->lower))) {

@@ -24,7 +24,7 @@ std::string counted(std::size_t count, const std::string& noun) {
 }
 
 std::string need_text(const VerdictRow& row) {
-  return fmt::format("{} needs {}{}", row.estimator, number_cell(row.needed),
+  return fmt::format("{} needs {}{}", row.estimator, rough_cell(row.needed),
                      row.basis == kExtrapolated ? " (extrapolated)" : "");
 }
 
@@ -152,8 +152,9 @@ std::string tell_tally(const StudyView& study, const std::vector<const Compariso
   for (const auto& [outcome, count] : tally)
     parts.push_back(fmt::format("{} in {}", outcome, count));
   if (parts.empty()) return "";
-  return fmt::format(" In {}: {}{}.", resource, join(parts, ", "),
-                     extrapolated > 0 ? fmt::format(" ({} extrapolated)", extrapolated) : "");
+  return fmt::format(
+      " In {}: {}{}.", resource, join(parts, ", "),
+      extrapolated > 0 ? fmt::format("; {} of these rest on extrapolation", extrapolated) : "");
 }
 
 void tell_noise(const StudyView& study, Sentences& sentences) {

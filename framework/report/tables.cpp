@@ -47,7 +47,7 @@ std::string need_cell(const VerdictRow& row) {
   if (row.basis == kBiasFloor) return "never: floor " + percent_cell(row.bias_floor);
   if (!row.needed) return row.basis;
   return fmt::format("{}{}{}", row.winner == row.estimator ? "* " : "",
-                     row.basis == kExtrapolated ? "~" : "", number_cell(row.needed));
+                     row.basis == kExtrapolated ? "~" : "", rough_cell(row.needed));
 }
 
 Cells resource_header() {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "qtail/model/text.hpp"
 
@@ -107,6 +108,12 @@ std::string markup_text(std::string_view text) {
 
 std::string number_cell(std::optional<double> value, int digits) {
   return value ? short_text(*value, digits) : "";
+}
+
+std::string rough_cell(std::optional<double> value) {
+  if (!value || !(*value > 0 && *value < 1e300)) return number_cell(value);
+  const double unit = std::pow(10.0, std::floor(std::log10(*value)) - 1);
+  return short_text(std::round(*value / unit) * unit, 2);
 }
 
 std::string percent_cell(std::optional<double> share, int digits) {

@@ -29,6 +29,8 @@ std::string markup_text(std::string_view text);
 
 /// Cells; all are empty for an empty value.
 std::string number_cell(std::optional<double> value, int digits = 3);
+/// A positive estimate, to the two digits that it deserves.
+std::string rough_cell(std::optional<double> value);
 std::string percent_cell(std::optional<double> share, int digits = 2);
 /// `value` as a percentage of `whole`.
 std::string relative_cell(std::optional<double> value, std::optional<double> whole, int digits = 2);

@@ -81,7 +81,7 @@ void Plan::add_model(std::size_t study_index, std::size_t model) {
                                                 estimator.choice.fingerprint(),
                                                 estimator.counts_oracle_event, study.repetitions);
     for (const double cx_error : estimator.quantum() ? study.cx_errors : std::vector<double>{0}) {
-      for (const std::uint64_t budget : study.budgets) {
+      for (const std::uint64_t budget : study.budgets_of(estimator)) {
         const CaseKey work{key, index, cx_error, budget};
         const std::string id = case_id(problems, work);
         units_.push_back({id, hash_text(fingerprint + id), study_index, model, true, work});

@@ -66,13 +66,14 @@ double Study::problem_count() const {
 }
 
 double Study::case_count() const {
-  double variants = 0;
+  double cases = 0;
   for (const EstimatorChoice& estimator : estimators) {
-    variants += estimator.quantum() ? choices(state_preps) * choices(oracles) * choices(cx_errors)
-                : estimator.counts_oracle_event ? choices(oracles)
-                                                : 1;
+    double variants = estimator.counts_oracle_event ? choices(oracles) : 1;
+    if (estimator.quantum())
+      variants = choices(state_preps) * choices(oracles) * choices(cx_errors);
+    cases += variants * static_cast<double>(budgets_of(estimator).size());
   }
-  return choices(models) * choices(thresholds) * variants * static_cast<double>(budgets.size());
+  return choices(models) * choices(thresholds) * cases;
 }
 
 }  // namespace qtail

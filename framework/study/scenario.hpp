@@ -48,6 +48,8 @@ struct EstimatorChoice {
   PluginChoice choice;
   /// Makes a classical estimator count the states that the oracle marks, and not C > T.
   bool counts_oracle_event = false;
+  /// If any, they replace the study's.
+  std::vector<std::uint64_t> budgets;
 
   [[nodiscard]] bool quantum() const { return choice.plugin.info().uses_device; }
 };
@@ -80,6 +82,11 @@ struct Study {
   std::uint64_t repetitions = 200;
   std::uint64_t seed = 1;
   Criteria criteria;
+
+  [[nodiscard]] const std::vector<std::uint64_t>& budgets_of(
+      const EstimatorChoice& estimator) const {
+    return estimator.budgets.empty() ? budgets : estimator.budgets;
+  }
 
   /// How many problems and cases it makes, without making them.
   [[nodiscard]] double problem_count() const;

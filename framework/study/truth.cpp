@@ -55,9 +55,10 @@ void fill_from_reference_run(Truth& truth, const IsingModel& model, const TailEv
   for (const double count : hits)
     variance += std::pow(count / length - mean, 2) / (kChains - 1) / kChains;
   if (mean == 0) {
-    truth.warnings.push_back(fmt::format(
-        "the truth is unknown: a reference run of {} samples never reached the tail; state `truth`",
-        samples));
+    truth.warnings.push_back(
+        fmt::format("the truth is unknown: a reference run of {} samples never reached the tail, "
+                    "so state `truth`",
+                    samples));
     return;
   }
   truth.value = std::clamp(mean, truth.lower.value_or(0), truth.upper.value_or(1));

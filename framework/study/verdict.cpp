@@ -25,28 +25,40 @@ bool resolves(const CaseRow& row, double truth) {
   return std::abs(row.mean.value_or(0) - limit) < limit / 2 && row.std < 1.5 * limit;
 }
 
-/// From the first or the last of `rows` to the allowed error, along their trend. Only the error
-/// about the estimator's own limit falls, so the bias floor is kept apart.
-Need extrapolate(std::span<const CaseRow* const> rows, bool from_last, const std::string& resource,
-                 double floor, double allowed) {
+/// The power of the queries with which a resource grows at one end of a curve.
+double growth_of(const Curve& curve, const std::string& resource, bool at_last) {
+  const std::span all = curve.points;
+  const std::size_t count = std::min<std::size_t>(2, all.size());
+  std::vector<LogPoint> points;
+  for (const CaseRow* row : at_last ? all.last(count) : all.first(count)) {
+    points.push_back({row->queries.value_or(1), resource_of(*row, resource).value_or(1)});
+  }
+  return std::clamp(log_slope(points).value_or(LogSlope{1}).slope, 0.0, 1.0);
+}
+
+/// From the first or the last of `rows`, which are one end of `curve`, to the allowed error. Only
+/// the error about the estimator's own limit falls, so the bias floor is kept apart.
+Need extrapolate(const Curve& curve, std::span<const CaseRow* const> rows, bool from_last,
+                 const std::string& resource, double floor, double allowed) {
   std::vector<LogPoint> points;
   for (const CaseRow* row : rows) {
     const double rmse = row->rmse.value_or(1);
     const double offset = row->limit ? row->mean.value_or(0) - *row->limit : row->bias.value_or(0);
     const double falling = std::max(std::hypot(row->std.value_or(0), offset), 1e-3 * rmse);
     const double normal_error = 1 / std::sqrt(2 * static_cast<double>(row->repetitions));
-    points.push_back({resource_of(*row, resource).value_or(1), falling,
+    points.push_back({row->queries.value_or(1), falling,
                       std::max(normal_error, row->rmse_error.value_or(0) / rmse)});
   }
-  const bool quantum = rows[0]->quantum;
   const LogPoint& from = from_last ? points.back() : points.front();
+  const double spent = resource_of(*(from_last ? rows.back() : rows.front()), resource).value_or(0);
   const double fall = std::log(std::sqrt(allowed * allowed - floor * floor) / from.y);
-  const double trend = log_slope(points).value_or(LogSlope{-0.5}).slope;
-  if (fall < 0 && trend > -0.2) return {kNotReached, from.x};
-  // Theory allows these rates alone; a measured slope outside them is noise or a passing phase.
-  const double slope = quantum ? std::clamp(trend, -1.0, -0.5) : -0.5;
-  const double distance = fall / slope;
-  return {kExtrapolated, from.x * std::exp(distance),
+  if (fall < 0 && log_slope(points).value_or(LogSlope{-0.5}).slope > -0.2)
+    return {kNotReached, spent};
+  // A query's information grows with the depth, and so with the queries in a shot. The slope is
+  // -0.5 where that stays fixed, and -1 where all growth goes into depth.
+  const double slope = -1 + growth_of(curve, "shots", from_last) / 2;
+  const double distance = fall / slope * growth_of(curve, resource, from_last);
+  return {kExtrapolated, spent * std::exp(distance),
           std::hypot(from.error / slope, 0.1 * distance)};
 }
 
@@ -64,8 +76,8 @@ Need need_of(const Curve& curve, const std::string& resource, double truth, doub
   while (reached > 0 && points[reached - 1].y <= allowed) --reached;
   const std::span rows = curve.points;
   if (reached == 0)
-    return extrapolate(rows.first(std::min<std::size_t>(3, rows.size())), false, resource, floor,
-                       allowed);
+    return extrapolate(curve, rows.first(std::min<std::size_t>(3, rows.size())), false, resource,
+                       floor, allowed);
   const LogPoint& before = points[reached - 1];
   if (reached < points.size()) {
     const LogPoint& after = points[reached];
@@ -83,7 +95,7 @@ Need need_of(const Curve& curve, const std::string& resource, double truth, doub
   while (first > 0 && points.size() - first < 3 && resolves(*curve.points[first - 1], truth))
     --first;
   if (first == points.size()) return {kNotReached, before.x};
-  return extrapolate(rows.subspan(first), true, resource, floor, allowed);
+  return extrapolate(curve, rows.subspan(first), true, resource, floor, allowed);
 }
 
 bool clearly_less(const Need& a, const Need& b) {

@@ -13,7 +13,7 @@ using Fidelity = std::function<double(std::uint64_t)>;
 /// Below this fidelity a deeper circuit tells less for each query than a shallower one.
 constexpr double kUsefulFidelity = 0.3;
 /// The fit slows with the square of the number of depths, for little gain past this.
-constexpr std::uint64_t kDeepestLinear = 511;
+constexpr std::uint64_t kDeepestLinear = 255;
 
 /// A depth with its relative share of the shots.
 struct Rung {
@@ -50,6 +50,7 @@ std::vector<Rung> growing_rungs(const Parameters& parameters, const Budget& budg
                                 const Fidelity& fidelity) {
   if (!parameters.is("split", "equal")) throw InputError("split needs a schedule that is a list");
   const bool linear = parameters.is("schedule", "linear");
+  const double growth = linear ? 1 : parameters.real("growth");
   const auto cap = std::min<std::uint64_t>(parameters.integer("max_depth"),
                                            linear ? kDeepestLinear : limits::kGroverDepth);
   const double affordable =
@@ -60,8 +61,9 @@ std::vector<Rung> growing_rungs(const Parameters& parameters, const Budget& budg
     std::vector<Rung> deeper = rungs;
     // A wrong branch at a shallow depth is a large error and extra shots there are cheap, so
     // each rung down gets more: aliasing then falls faster than its cost grows.
-    for (Rung& rung : deeper) rung.weight += linear ? 0 : 0.5;
-    deeper.push_back({linear || top == 0 ? top + 1 : std::min(2 * top, cap), 1});
+    for (Rung& rung : deeper) rung.weight += std::log2(growth) / 2;
+    const auto grown = static_cast<std::uint64_t>(std::llround(growth * static_cast<double>(top)));
+    deeper.push_back({std::clamp(grown, top + 1, cap), 1});
     if (price_of(deeper, {0, BudgetUnit::queries}) > affordable ||
         fidelity(deeper.back().depth) < kUsefulFidelity)
       break;
@@ -113,10 +115,14 @@ class Mlae : public Estimator {
                        Parameter::reals("split", {}, "Each listed depth's share of the shots.")
                            .within(1e-9, 1e9)
                            .by_default("equal"),
+                       Parameter::real("growth", 1.2,
+                                       "The ratio of one depth to the last in the exponential "
+                                       "ladder. 2 is Suzuki et al.'s.")
+                           .within(1.1, 4),
                        Parameter::integer("max_depth", kDeepest, "A ladder stops at this depth.")
                            .within(0, kDeepest),
                        Parameter::integer(
-                           "min_shots", 24,
+                           "min_shots", 5,
                            "The fewest shots at a ladder's deepest depth, against aliasing.")
                            .within(1, 1e9),
                        Parameter::flag("noise_aware", true,

@@ -32,6 +32,12 @@ std::optional<double> next_level(const std::vector<Particle>& particles, double 
   return level;
 }
 
+/// Few long chains forget their seeds, and at deep levels that matters more than their number.
+std::uint64_t chain_length(const Parameters& parameters, const Budget& budget) {
+  if (!parameters.is("chain_length", "auto")) return parameters.integer("chain_length");
+  return static_cast<std::uint64_t>(std::clamp(std::sqrt(budget.amount) / 10, 10.0, 100.0));
+}
+
 class Subset : public Estimator {
  public:
   static PluginInfo describe() {
@@ -41,10 +47,13 @@ class Subset : public Estimator {
         .parameters = {Parameter::real("level_share", 0.2,
                                        "The share of each level that should reach the next.")
                            .within(0.01, 0.9),
-                       Parameter::integer("chain_length", 10, "States in each Markov chain.")
-                           .within(3, 1000)},
+                       Parameter::integer("chain_length", 0,
+                                          "States in each Markov chain. auto is a tenth of the "
+                                          "budget's square root, from 10 to 100.")
+                           .within(3, 1000)
+                           .by_default("auto")},
         .validate = [](const Parameters& parameters, const Budget& budget) {
-          require_budget(budget, 20 * parameters.integer("chain_length"));
+          require_budget(budget, 20 * chain_length(parameters, budget));
         }};
   }
 
@@ -52,7 +61,7 @@ class Subset : public Estimator {
       : setup_(setup),
         first_level_(setup.distribution()),
         level_share_(parameters.real("level_share")),
-        length_(parameters.integer("chain_length")) {}
+        length_(chain_length(parameters, setup.budget())) {}
 
   /// A pilot fixes the levels and the moves, so that the passes after it are exactly unbiased.
   [[nodiscard]] Estimate estimate(Trial& trial) const override {
@@ -97,7 +106,7 @@ class Subset : public Estimator {
   /// Returns whether the levels lead all the way to the threshold.
   bool find_levels(Trial& trial, std::vector<CostLevel>& levels) const {
     const std::uint64_t budget = trial.remaining();
-    const std::uint64_t chains = std::clamp<std::uint64_t>(budget / 100 / length_, 4, 100);
+    const std::uint64_t chains = std::clamp<std::uint64_t>(budget / 100 / length_, 4, 40);
     Population pilot(setup_.model(), trial, first_level_.draw(trial, chains * length_));
     MoveSizes sizes{4, 2};
     double floor = std::numeric_limits<double>::lowest();

@@ -9,7 +9,7 @@ from harness import SCM20, best_time, require, run_once, speed_row
 THRESHOLD = 779999
 BUDGETS = [1000, 2000, 4000, 8000, 16000]
 REPETITIONS = 192
-ROUNDS = 3
+ROUNDS = 2
 
 
 def time_peer(estimator):

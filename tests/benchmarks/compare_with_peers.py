@@ -10,7 +10,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
     parser.add_argument("--threads", type=int, default=2, help="for the simulators")
-    parser.add_argument("--cap", type=float, default=60, help="seconds after which a peer stops")
+    parser.add_argument("--cap", type=float, default=30, help="seconds after which a peer stops")
     options = parser.parse_args()
 
     print("| Work | qtail | Against | Ratio | Target | |\n|---|--:|--:|--:|--:|---|")

@@ -124,12 +124,12 @@ TEST_CASE("a scenario sweeps its lists, and its studies share the top's keys") {
   const auto studies = studies_of(R"(
 model: {family: k-tree, k: [2, 3], coupling: [0.1, 0.2], instances: 3}
 threshold: [3, {quantile: [0.9, 0.99]}]
-estimators: [fis, {plugin: fis, label: hot, shift: 2}]
+estimators: [fis, {plugin: fis, label: hot, shift: 2, budgets: 500}]
 budgets: [1e4, 10_001, 8k, 1.5M]
 studies: [{name: first}, {name: second, seed: 18446744073709551615, estimators: ima}]
 )");
   REQUIRE(studies.size() == 2);
-  CHECK(studies[0].case_count() == 12 * 3 * 2 * 4);
+  CHECK(studies[0].case_count() == 12 * 3 * (4 + 1));
   CHECK((studies[1].budgets == std::vector<std::uint64_t>{10000, 10001, 8000, 1500000}));
   CHECK(studies[1].seed == ~std::uint64_t{0});
   CHECK(studies[0].models[11].name() == "k-tree(coupling=0.2,instance=3,k=3)");

@@ -34,7 +34,8 @@ Results judged(const std::vector<Method>& methods, Criteria criteria = {}) {
                   .quantum = quantum,
                   .problem = "s/m/1/p/o",
                   .event = "s/m/1"};
-      row.shots = row.queries = budget;
+      row.queries = budget;
+      row.shots = slope == -1 ? 50 : budget;  // only deepening reaches the quadratic rate
       row.gates = (quantum ? 1000 : 10) * budget;
       row.std = kTruth * scale * std::pow(budget, slope);
       row.mean = row.limit = kTruth * (1 - floor);
@@ -78,6 +79,7 @@ TEST_CASE("needs are interpolated or extrapolated along the power law, and marke
   CHECK(known(results.timings[0].quantum_seconds) == near(2));
   CHECK(known(results.timings[0].break_even_gate_time) == near(1e-4 / 2e6));
   CHECK(results.slopes[0].slope == near(-1));
+  CHECK(known(row_of(judged({{"q", true, 5000, -1}}), "q", "queries").needed) == near(50000));
 }
 
 TEST_CASE("a difference within noise names no winner") {

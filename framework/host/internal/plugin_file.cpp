@@ -47,7 +47,7 @@ void check_definition(const PluginDefinition* definition) {
     throw InputError(fmt::format("its name {} must be a letter, then letters, digits, '-' or '_'",
                                  in_quotes(definition->info.name)));
   }
-  std::set<std::string> taken{"plugin", "label", "event"};
+  std::set<std::string> taken{"plugin", "label", "event", "budgets"};
   for (const Parameter& parameter : definition->info.parameters) {
     if (!taken.insert(parameter.name).second) {
       throw InputError(

@@ -114,7 +114,8 @@ class StructuredSimulator : public GateSimulator {
         readout_(std::move(readout)) {}
 
   [[nodiscard]] limits::Effort effort() const override {
-    return {seconds_for(program_.register_size, 2 * program_.prepare.gates().size()),
+    return {seconds_for(program_.register_size,
+                        2 * program_.prepare.gates().size() + program_.readout.gates().size() / 4),
             1.05 * StateVector::bytes(program_.register_size, program_.prepare)};
   }
 
