@@ -115,9 +115,10 @@ std::string tell_comparison(const StudyView& study, const Comparison& comparison
                                   label.starts_with("T = ") ? any.model + " at " : "", label,
                                   short_text(by_queries[0]->truth),
                                   percent_cell(by_queries[0]->target))};
-  for (const char* resource : {"shots", "queries", "gates"}) {
-    if (comparison.cx_error || resource == std::string("queries"))
-      sentences.push_back(resource_sentence(study.verdict(comparison, resource)));
+  for (const std::string resource : {"shots", "queries", "gates"}) {
+    const Verdict rows = study.verdict(comparison, resource);
+    if (!rows.empty() && (comparison.cx_error || resource == "queries"))
+      sentences.push_back(resource_sentence(rows));
   }
   for (const VerdictRow* row : by_queries) {
     if (row->basis == kBiasFloor) {
