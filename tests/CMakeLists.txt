@@ -18,7 +18,8 @@ file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
 qtail_add_test_program(qtail_tests support/main.cpp fuzz/readers.cpp ${test_sources})
 target_link_libraries(qtail_tests PRIVATE doctest::doctest ${QTAIL_RAPIDCHECK_LIBRARY})
 target_compile_definitions(qtail_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
-target_compile_options(qtail_tests PRIVATE -O1)  # they take longer to build than to run
+# They take longer to build than to run, above all under the sanitizers.
+target_compile_options(qtail_tests PRIVATE $<IF:$<CONFIG:Release>,-O1,-O0>)
 foreach(source IN LISTS test_sources)
   file(RELATIVE_PATH path "${CMAKE_CURRENT_SOURCE_DIR}" "${source}")
   string(REPLACE "_test.cpp" "" name "${path}")
