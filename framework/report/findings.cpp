@@ -199,11 +199,14 @@ void tell_state_preps(const StudyView& study, Sentences& sentences) {
       sentences.push_back(fmt::format("{} prepares the model to a KL divergence of {} nats.", label,
                                       number_cell(most->second->kl)));
     } else {
-      sentences.push_back(fmt::format(
-          "Over {}, the KL divergence of {} runs from {} at treewidth {} to {} nats at treewidth "
-          "{}.",
-          counted(models.size(), "model"), label, number_cell(least->second->kl),
-          least->second->treewidth, number_cell(most->second->kl), most->second->treewidth));
+      const auto divergence_at = [](const ProblemRow* row) {
+        return fmt::format("{} ({}, treewidth {})", number_cell(row->kl),
+                           counted(row->nodes, "node"), row->treewidth);
+      };
+      sentences.push_back(
+          fmt::format("Over {}, the KL divergence of {} in nats runs from {} to {}.",
+                      counted(models.size(), "model"), label, divergence_at(least->second),
+                      divergence_at(most->second)));
     }
   }
 }

@@ -41,6 +41,21 @@ def test_the_report_has_each_figure_as_svg_pdf_and_data():
     assert Path("out/figures/mine.svg").read_text() == "keep"
 
 
+@pytest.mark.parametrize(
+    ("shape", "axes"),
+    [
+        ({"nodes": [6, 60], "k": 2}, {"nodes"}),
+        ({"nodes": 12, "k": [2, 3]}, {"treewidth"}),
+        ({"nodes": [6, 60], "k": [2, 3]}, {"nodes", "treewidth"}),
+    ],
+)
+def test_the_overview_follows_what_the_study_sweeps(shape, axes):
+    study = {"model": {"family": "k-tree", "field": -2} | shape, "threshold": {"quantile": 0.9}}
+    qtail("run", scenario(estimators=["gmc"], **study), "--out", "out")
+    overview = {kind for kind in figure_kinds("out") if kind.startswith(("kl-", "needs-by-"))}
+    assert overview == {start + axis for start in ("kl-", "needs-by-") for axis in axes}
+
+
 @pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
 def test_a_browser_decodes_every_figure_and_runs_nothing():
     qtail("run", scenario(name=HOSTILE, noise=[0, 1e-4]), "--out", "out")

@@ -39,6 +39,45 @@ class Means {
   std::map<double, std::vector<double>> values_;
 };
 
+/// What a chart's x axis shows of each problem.
+enum class Across { rarity, treewidth, nodes };
+
+double place_of(const ProblemRow& problem, Across across) {
+  if (across == Across::rarity) return problem.truth.value_or(0);
+  return static_cast<double>(across == Across::nodes ? problem.nodes : problem.treewidth);
+}
+
+Axis axis_for(Across across, const std::vector<const ProblemRow*>& problems) {
+  if (across == Across::rarity) return {"probability of the event", true};
+  if (across == Across::nodes) return {"nodes", true};
+  std::set<std::uint64_t> widths;
+  for (const ProblemRow* problem : problems) widths.insert(problem->treewidth);
+  Axis axis{"treewidth"};
+  for (const std::uint64_t width : spread(std::vector(widths.begin(), widths.end()), 12))
+    axis.marks.emplace_back(std::to_string(width), static_cast<double>(width));
+  return axis;
+}
+
+/// The properties of their graphs by which these problems are worth charting. Where only the size
+/// is swept, the treewidth varies by chance, and a chart of it would show the effect of size.
+std::vector<Across> swept_shapes(const std::vector<const ProblemRow*>& problems) {
+  std::map<std::uint64_t, std::set<std::uint64_t>> widths_by_size;
+  std::set<std::uint64_t> widths;
+  for (const ProblemRow* problem : problems) {
+    widths_by_size[problem->nodes].insert(problem->treewidth);
+    widths.insert(problem->treewidth);
+  }
+  if (problems.empty()) return {};
+  const bool sizes_span = widths_by_size.rbegin()->first / 10 >= widths_by_size.begin()->first;
+  const bool widths_vary_at_one_size =
+      std::any_of(widths_by_size.begin(), widths_by_size.end(),
+                  [](const auto& entry) { return entry.second.size() > 1; });
+  std::vector<Across> shapes;
+  if (sizes_span ? widths_vary_at_one_size : widths.size() > 1) shapes.push_back(Across::treewidth);
+  if (sizes_span) shapes.push_back(Across::nodes);
+  return shapes;
+}
+
 /// The comparisons that share a model and a pipeline, and so differ in threshold and noise.
 Groups by_pipeline(const StudyView& study) {
   Groups groups;
@@ -90,18 +129,18 @@ Chart win_map(const StudyView& study, const std::string& name,
   return chart;
 }
 
-/// What each method needs, without noise or at the least of it, against the truth or the treewidth.
 Chart needs_chart(const StudyView& study, const std::string& name,
-                  const std::vector<const Comparison*>& comparisons, bool by_treewidth,
+                  const std::vector<const Comparison*>& comparisons, Across across,
                   Palette& palette) {
+  const Axis axis = axis_for(across, study.problems);
   Chart chart{
-      by_treewidth ? "needs-by-treewidth" : "needs-by-rarity",
+      "needs-by-" + (across == Across::rarity ? "rarity" : axis.label),
       "Queries needed: " + name,
       "The queries that each method needs for the target error, at the least noise. A method that "
       "never gets there has no point.",
-      {by_treewidth ? "treewidth (geometric mean over its problems)" : "probability of the event",
-       !by_treewidth},
+      axis,
       {"queries", true}};
+  if (across != Across::rarity) chart.caption += " Each is the geometric mean over its problems.";
   double least_noise = 1;
   for (const Comparison* comparison : comparisons)
     least_noise = std::min(least_noise, comparison->cx_error.value_or(0));
@@ -111,9 +150,7 @@ Chart needs_chart(const StudyView& study, const std::string& name,
     if (problem == nullptr || comparison->cx_error > least_noise) continue;
     for (const VerdictRow* row : study.verdict(*comparison, "queries")) {
       if (row->needed > 0.0)
-        needs[row->estimator].add(
-            by_treewidth ? static_cast<double>(problem->treewidth) : row->truth,
-            row->needed.value_or(0));
+        needs[row->estimator].add(place_of(*problem, across), row->needed.value_or(0));
     }
   }
   std::set<double> places;
@@ -123,10 +160,6 @@ Chart needs_chart(const StudyView& study, const std::string& name,
     for (const auto& point : chart.series.back().points) places.insert(point.x);
   }
   if (places.size() < 2) chart.series.clear();
-  for (const double place : by_treewidth ? spread(std::vector(places.begin(), places.end()), 12)
-                                         : std::vector<double>()) {
-    chart.x.marks.emplace_back(exact_text(place), place);
-  }
   return chart;
 }
 
@@ -156,6 +189,29 @@ Chart drawing(const StudyView& study, const ProblemRow& problem) {
   return chart;
 }
 
+Chart divergence_chart(const std::string& state_prep, const std::vector<const ProblemRow*>& models,
+                       Across across, const std::map<std::string, std::size_t>& looks) {
+  const Axis axis = axis_for(across, models);
+  Chart chart{"kl-" + axis.label,
+              "KL divergence of " + state_prep,
+              across == Across::nodes ? "The mean over the models of each size."
+                                      : "The mean over the models of each treewidth, which is an "
+                                        "upper bound for graphs that are not chordal.",
+              axis,
+              {"KL(P || Q), nats", true}};
+  chart.caption += " An exact preparation has KL = 0, and no point.";
+  std::map<std::string, Means> all_series;
+  for (const ProblemRow* row : models)
+    all_series[row->series].add(place_of(*row, across), row->kl.value_or(0));
+  for (const auto& [name, means] : all_series)
+    chart.series.push_back(
+        {name, Style::line_and_points, Palette::nth(looks.at(name)), means.points(false)});
+  if (chart.series.size() > kMostSeries)
+    chart.caption += fmt::format(" It shows {} of {} series.", kMostSeries, chart.series.size());
+  chart.series = spread(chart.series, kMostSeries);
+  return chart;
+}
+
 }  // namespace
 
 ChartGroup overview_charts(const StudyView& study, Palette& palette) {
@@ -163,11 +219,12 @@ ChartGroup overview_charts(const StudyView& study, Palette& palette) {
   const Groups groups = by_pipeline(study);
   for (const auto& [name, comparisons] : groups) {
     group.charts.push_back(win_map(study, name, comparisons, "queries"));
-    group.charts.push_back(needs_chart(study, name, comparisons, false, palette));
+    group.charts.push_back(needs_chart(study, name, comparisons, Across::rarity, palette));
   }
   std::vector<const Comparison*> all;
   for (const Comparison& comparison : study.comparisons) all.push_back(&comparison);
-  group.charts.push_back(needs_chart(study, study.name, all, true, palette));
+  for (const Across across : swept_shapes(study.problems))
+    group.charts.push_back(needs_chart(study, study.name, all, across, palette));
   return group;
 }
 
@@ -187,36 +244,18 @@ ChartGroup graph_drawings(const StudyView& study) {
 }
 
 ChartGroup divergence_charts(const Results& results) {
-  std::map<std::string, std::map<std::string, Means>> by_state_prep;
-  std::map<std::string, std::set<std::uint64_t>> widths;
+  std::map<std::string, std::vector<const ProblemRow*>> by_state_prep;
   std::set<std::pair<std::string, std::string>> seen;
   std::map<std::string, std::size_t> looks;
   for (const ProblemRow& row : results.problems) {
     if (!row.kl || !seen.emplace(row.model, row.state_prep).second) continue;
-    by_state_prep[row.state_prep][row.series].add(static_cast<double>(row.treewidth), *row.kl);
-    widths[row.state_prep].insert(row.treewidth);
+    by_state_prep[row.state_prep].push_back(&row);
     looks.emplace(row.series, looks.size());
   }
-  ChartGroup group{"State preparation against treewidth", {}};
-  for (const auto& [state_prep, all_series] : by_state_prep) {
-    if (widths[state_prep].size() < 2) continue;
-    Chart& chart = group.charts.emplace_back(
-        Chart{"kl-treewidth",
-              "KL divergence of " + state_prep,
-              "The mean over the models of each treewidth, which is an upper bound for graphs that "
-              "are not chordal. An exact preparation has KL = 0, and no point.",
-              {"treewidth"},
-              {"KL(P || Q), nats", true}});
-    for (const std::uint64_t width :
-         spread(std::vector(widths[state_prep].begin(), widths[state_prep].end()), 12)) {
-      chart.x.marks.emplace_back(std::to_string(width), static_cast<double>(width));
-    }
-    for (const auto& [name, means] : all_series)
-      chart.series.push_back(
-          {name, Style::line_and_points, Palette::nth(looks[name]), means.points(false)});
-    if (chart.series.size() > kMostSeries)
-      chart.caption += fmt::format(" It shows {} of {} series.", kMostSeries, chart.series.size());
-    chart.series = spread(chart.series, kMostSeries);
+  ChartGroup group{"State preparation across the models", {}};
+  for (const auto& [state_prep, models] : by_state_prep) {
+    for (const Across across : swept_shapes(models))
+      group.charts.push_back(divergence_chart(state_prep, models, across, looks));
   }
   return group;
 }

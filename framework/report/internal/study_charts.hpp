@@ -25,7 +25,7 @@ ChartGroup overview_charts(const StudyView& study, Palette& palette);
 
 ChartGroup graph_drawings(const StudyView& study);
 
-/// KL against treewidth over all studies, one chart for each state preparation.
+/// KL against treewidth or size over all studies, for each state preparation.
 ChartGroup divergence_charts(const Results& results);
 
 }  // namespace qtail
