@@ -21,7 +21,8 @@ threshold: {quantile: 0.995}
 state_prep: [bp-chow-liu, junction-tree]
 oracle: arithmetic
 optimize: true
-estimators: [ima, gmc, fis, ice, cross-entropy, mlae]
+estimators: [ima, gmc, fis, ice, cross-entropy, mlae,
+             {plugin: mlae, label: mlae-exponential, schedule: exponential}]
 budgets: [500, 2k, 8k, 32k]
 budget_unit: queries
 repetitions: 100
