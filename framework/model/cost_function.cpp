@@ -143,6 +143,8 @@ CostFunction::CostFunction(std::vector<double> node_costs, std::vector<PairCost>
   for (const auto& [first, second, cost] : pair_costs) data->add_term(first, second, cost, false);
   for (Node rule = 0; rule < rules.size(); ++rule)
     data->add_term(rule, rule, rules[rule].cost, true);
+  kernels::group_by_weight(data->wide.on_nodes);
+  kernels::group_by_weight(data->narrow.on_nodes);
   data->node_costs = std::move(node_costs);
   data->pair_costs = std::move(pair_costs);
   data->rules = std::move(rules);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "qtail/model/ising_model.hpp"
@@ -26,14 +27,19 @@ class QuadraticForm {
   void add_constant(double value) { constant_ += value; }
   void add_linear(Node node, double weight) { add_product(node, node, weight); }
   void add_product(Node first, Node second, double weight) {
+    nodes_ = std::max(nodes_, std::size_t{std::max(first, second)} + 1);
     if (weight != 0) terms_.push_back({first, second, weight});
   }
+
+  /// Puts terms of equal weight side by side. Such runs are counted together, which is faster.
+  void group_terms();
 
   /// The value at each state.
   [[nodiscard]] std::vector<double> evaluate(const StateBatch& states) const;
 
  private:
   double constant_ = 0;
+  std::size_t nodes_ = 0;
   std::vector<ProductTerm<double>> terms_;
 };
 

@@ -23,8 +23,16 @@ class ShiftedProposals {
         .within(0, 1e6);
   }
 
-  explicit ShiftedProposals(const IsingModel& model) : model_(model) {
-    for (const double field : model.fields()) odds_.push_back(std::exp(bounded(field)));
+  explicit ShiftedProposals(const IsingModel& model) {
+    for (Node node = 0; node < model.size(); ++node) {
+      const double field = model.fields()[node];
+      const double bounded = std::clamp(field, -kFarthest, kFarthest);
+      odds_.push_back(std::exp(bounded));
+      unshifted_weight_.add_linear(node, field - bounded);
+    }
+    for (const auto& [first, second, strength] : model.couplings())
+      unshifted_weight_.add_product(first, second, strength);
+    unshifted_weight_.group_terms();
   }
 
   [[nodiscard]] double nodes() const { return static_cast<double>(odds_.size()); }
@@ -70,12 +78,8 @@ class ShiftedProposals {
 
   /// log P - log Q, up to a constant.
   [[nodiscard]] QuadraticForm log_weight(double shift) const {
-    QuadraticForm form;
-    for (Node node = 0; node < model_.size(); ++node) {
-      form.add_linear(node, model_.fields()[node] - bounded(model_.fields()[node]) - shift);
-    }
-    for (const auto& [first, second, strength] : model_.couplings())
-      form.add_product(first, second, strength);
+    QuadraticForm form = unshifted_weight_;
+    for (Node node = 0; node < odds_.size(); ++node) form.add_linear(node, -shift);
     return form;
   }
 
@@ -83,7 +87,7 @@ class ShiftedProposals {
   [[nodiscard]] Estimate estimate(Trial& trial, double shift) const {
     const ForestSampler proposal = sampler(shift);
     const QuadraticForm weights = log_weight(shift);
-    const std::uint64_t batch = StateBatch::preferred_size(model_.size());
+    const std::uint64_t batch = StateBatch::preferred_size(odds_.size());
     ImportanceSums sums;
     StateBatch states;
     while (trial.remaining() > 0) {
@@ -102,9 +106,7 @@ class ShiftedProposals {
   }
 
  private:
-  static double bounded(double field) { return std::clamp(field, -kFarthest, kFarthest); }
-
-  const IsingModel& model_;
+  QuadraticForm unshifted_weight_;
   std::vector<double> odds_;
 };
 

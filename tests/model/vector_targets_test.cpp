@@ -1,5 +1,7 @@
 #include "qtail/model/vector_targets.hpp"
 
+#include "qtail/model/forest_sampler.hpp"
+#include "qtail/model/quadratic_form.hpp"
 #include "support/checks.hpp"
 #include "support/studies.hpp"
 
@@ -33,6 +35,34 @@ TEST_CASE("every vector target makes the same draws, and agrees to 1e-9") {
     }
   }
   use_vector_target(targets[0]);
+}
+
+TEST_CASE("a quadratic form equals the plain sum, for runs of equal weights of any length") {
+  constexpr Node kNodes = 40;
+  RandomStream random(1, "quadratic form");
+  StateBatch states;
+  ForestSampler(std::vector(kNodes, 0.9)).sample(random, 600, states);
+  QuadraticForm form;
+  std::vector<double> expected(states.size());
+  for (const std::size_t length : {1, 2, 3, 4, 7, 8, 31, 32, 33, 63, 64, 65, 127, 1500}) {
+    const double weight = static_cast<double>(length) / 8 - 5;  // sums of these are exact
+    for (std::size_t term = 0; term < length; ++term) {
+      const auto first = static_cast<Node>(random() % kNodes);
+      const auto second = static_cast<Node>(random() % kNodes);
+      form.add_product(first, second, weight);
+      for (std::size_t i = 0; i < states.size(); ++i)
+        expected[i] += states.get(i, first) && states.get(i, second) ? weight : 0;
+    }
+  }
+  for (const std::string& target : vector_targets()) {
+    INFO(target);
+    use_vector_target(target);
+    CHECK(form.evaluate(states) == expected);
+  }
+  use_vector_target(vector_targets()[0]);
+  form.group_terms();
+  CHECK(form.evaluate(states) == expected);
+  CHECK_THROWS_AS(form.evaluate(StateBatch(kNodes - 1, 1)), std::invalid_argument);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -12,6 +13,13 @@ namespace qtail::kernels {
 
 template <class Number>
 using Term = ProductTerm<Number>;
+
+/// Puts terms of equal weight side by side, where add_terms() counts them together.
+template <class Number>
+void group_by_weight(std::vector<Term<Number>>& terms) {
+  std::stable_sort(terms.begin(), terms.end(),
+                   [](const auto& a, const auto& b) { return a.weight < b.weight; });
+}
 
 /// Adds each term to the total of every state in which both its rows are set.
 /// `totals` holds 64 numbers for each word of `states`.
