@@ -58,7 +58,7 @@ int inspect(const Arguments& arguments) {
     for (const double log_odds : marginals.log_odds)
       inspection.marginals.push_back(sigmoid(log_odds));
   } else {
-    tell("the graph is too wide for exact inference, so log Z and the marginals are unknown");
+    tell("log Z and the marginals are unknown: " + problems.facts().obstacle());
   }
   if (arguments.has("distribution")) {
     inspection.distribution = describe_distribution(

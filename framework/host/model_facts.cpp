@@ -2,18 +2,22 @@
 
 #include "qtail/inference/belief_propagation.hpp"
 #include "qtail/inference/junction_tree.hpp"
+#include "qtail/model/errors.hpp"
 
 namespace qtail {
 
 const ModelFacts::Solution& ModelFacts::solution() const {
   return solution_.get([&]() -> Solution {
-    const MarginalSolver solver(model_, method_);
-    if (solver.effort().affordable() || method_ != ExactMethod::automatic) {
-      Marginals exact = solver.solve(model_);
+    std::string obstacle;
+    try {
+      Marginals exact = exact_marginals(model_, method_);
       return {
           {std::move(exact.log_odds)},
           LogPartition{exact.log_partition,
                        exact.method == ExactMethod::enumeration ? "enumeration" : "elimination"}};
+    } catch (const LimitError& error) {
+      if (method_ != ExactMethod::automatic) throw;
+      obstacle = error.what();
     }
     const Beliefs beliefs(model_);
     NodeMarginals marginals{
@@ -21,7 +25,7 @@ const ModelFacts::Solution& ModelFacts::solution() const {
         false,
         {"the marginals come from belief propagation: the graph is too wide for exact ones"}};
     if (!beliefs.converged()) marginals.warnings.push_back(beliefs.failure());
-    return {std::move(marginals), std::nullopt};
+    return {std::move(marginals), std::nullopt, std::move(obstacle)};
   });
 }
 

@@ -15,14 +15,22 @@ class ModelFacts final : public ModelSetup {
       : model_(std::move(model)), method_(method) {}
 
   [[nodiscard]] const IsingModel& model() const override { return model_; }
-  [[nodiscard]] const NodeMarginals& marginals() const override { return solution().first; }
+  [[nodiscard]] const NodeMarginals& marginals() const override { return solution().marginals; }
   [[nodiscard]] const std::optional<LogPartition>& log_partition() const override {
-    return solution().second;
+    return solution().log_partition;
   }
   [[nodiscard]] const BayesianNetwork* exact_network() const override;
 
+  /// The limit that keeps exact inference out of reach; empty if none does.
+  [[nodiscard]] const std::string& obstacle() const { return solution().obstacle; }
+
  private:
-  using Solution = std::pair<NodeMarginals, std::optional<LogPartition>>;
+  struct Solution {
+    NodeMarginals marginals;
+    std::optional<LogPartition> log_partition;
+    std::string obstacle;
+  };
+
   [[nodiscard]] const Solution& solution() const;
 
   IsingModel model_;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "qtail/inference/enumeration.hpp"
+#include "qtail/inference/internal/table_index.hpp"
 #include "qtail/inference/junction_tree.hpp"
 #include "qtail/model/log_space.hpp"
 
@@ -99,11 +100,21 @@ double kl_by_elimination(const FactorModel& p, const FactorModel& q, Elimination
 
   CancellingSum sum;
   sum.add(1, -junction.log_partition());
+  std::vector<double> folded;
   junction.for_each_clique([&](std::size_t step, std::span<const double> table) {
-    for (const auto& [factor, sign] : signed_factors[step]) {
-      const auto masses = marginalise(tree.cliques[step], table, factor->scope);
-      for (std::size_t i = 0; i < masses.size(); ++i)
-        sum.add(masses[i], sign * factor->log_values[i]);
+    // Folding the table in half sums its last node out, and spares later factors that half.
+    folded.resize(table.size() / 2);
+    for (std::span clique = tree.cliques[step]; !clique.empty();
+         clique = clique.first(clique.size() - 1)) {
+      for (const auto& [factor, sign] : signed_factors[step]) {
+        if (covering_prefix(tree.cliques[step], factor->scope) != clique.size()) continue;
+        const auto masses = marginalise(clique, table, factor->scope);
+        for (std::size_t i = 0; i < masses.size(); ++i)
+          sum.add(masses[i], sign * factor->log_values[i]);
+      }
+      const std::size_t half = table.size() / 2;
+      for (std::size_t i = 0; i < half; ++i) folded[i] = table[i] + table[half + i];
+      table = std::span(folded).first(half);
     }
   });
   return sum.total();

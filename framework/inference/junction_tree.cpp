@@ -10,15 +10,35 @@
 #include "qtail/model/log_space.hpp"
 
 namespace qtail {
+namespace {
+
+/// Makes `table` the sum of `factors` over `clique`. It doubles with each node, and takes each
+/// factor as soon as it can, so that all of them together cost about two passes over the whole.
+void sum_factors(std::span<const Node> clique, std::span<const Factor* const> factors,
+                 std::vector<double>& table) {
+  table.resize(table_size(clique.size()));
+  table[0] = 0;
+  for (std::size_t nodes = 1; nodes <= clique.size(); ++nodes) {
+    const std::size_t half = table_size(nodes - 1);
+    std::copy_n(table.data(), half, table.data() + half);
+    for (const Factor* factor : factors) {
+      if (covering_prefix(clique, factor->scope) == nodes)
+        add_table(clique.first(nodes), table, factor->scope, factor->log_values);
+    }
+  }
+}
+
+}  // namespace
 
 limits::Effort JunctionTree::effort(const EliminationTree& tree) {
   if (!tree.built()) return {kInfinity, kInfinity};
   std::vector<double> waiting(tree.cliques.size());
   double live = 0;
   double peak = 0;
+  const auto widest_table = static_cast<double>(table_size(tree.width + 1));
   for (std::size_t step = 0; step < tree.cliques.size(); ++step) {
     const auto message = static_cast<double>(table_size(tree.separator(step).size()));
-    peak = std::max(peak, live + 3 * message);
+    peak = std::max(peak, live + message + widest_table);
     live -= waiting[step];
     if (tree.separator(step).empty()) continue;
     live += message;
@@ -43,13 +63,11 @@ JunctionTree::JunctionTree(const FactorModel& model, EliminationTree tree)
     buckets[tree_.first_step(factor.scope)].push_back(&factor);
   }
   std::vector<std::vector<double>> messages(model.nodes);
+  std::vector<double> table;  // reused: fresh pages cost as much as the arithmetic
   long double log_partition = 0;
   for (std::size_t step = 0; step < model.nodes; ++step) {
     const auto& clique = tree_.cliques[step];
-    std::vector<double> table(table_size(clique.size()));
-    for (const Factor* factor : buckets[step]) {
-      add_table(clique, table, factor->scope, factor->log_values);
-    }
+    sum_factors(clique, buckets[step], table);
     for (const std::size_t child : children_[step]) {
       add_table(clique, table, tree_.separator(child), std::exchange(messages[child], {}));
     }
@@ -82,10 +100,11 @@ BayesianNetwork JunctionTree::network() const {
 void JunctionTree::for_each_clique(
     const std::function<void(std::size_t, std::span<const double>)>& visit) const {
   std::vector<std::vector<double>> separators(log_odds_.size());
+  std::vector<double> table;
   for (std::size_t step = log_odds_.size(); step-- > 0;) {
     std::vector<double> given = std::move(separators[step]);
     if (given.empty()) given = {1};
-    std::vector<double> table(2 * given.size());
+    table.resize(2 * given.size());
     for (std::size_t i = 0; i < given.size(); ++i) {
       const double log_odds = log_odds_[step][i];
       const double ratio = std::exp(-std::abs(log_odds));

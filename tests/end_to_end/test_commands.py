@@ -92,6 +92,7 @@ def test_inspect_reports_what_its_flags_allow():
 
     wide = inspect("{family: complete, nodes: 60, coupling: 0.01}", "--threshold", 5)
     assert wide["log_partition"] is wide["marginals"] is wide["truth"] is None
+    assert "QTAIL_MEMORY_MB" in qtail("inspect", "{family: complete, nodes: 35}").stderr
 
 
 def test_a_generated_model_survives_both_file_formats():

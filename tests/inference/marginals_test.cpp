@@ -37,6 +37,27 @@ TEST_CASE("both exact methods match plain enumeration") {
     check_against_plain(random_model(seed, 1 + seed).ising);
 }
 
+TEST_CASE("elimination on a complete graph gives the closed forms of log Z and KL") {
+  constexpr int kNodes = 20;
+  const IsingModel model =
+      generate({"complete", {{"nodes", kNodes}, {"field", -2}, {"coupling", 0.2}}}).ising;
+  double partition = 0;
+  double exponent_moment = 0;
+  double ways = 1;
+  for (int failed = 0; failed <= kNodes; ++failed) {
+    const double exponent = -2.0 * failed + 0.1 * failed * (failed - 1);
+    partition += ways * std::exp(exponent);
+    exponent_moment += ways * std::exp(exponent) * exponent;
+    ways = ways * (kNodes - failed) / (failed + 1);
+  }
+  BayesianNetwork uniform;
+  for (Node node = 0; node < kNodes; ++node) uniform.push_back({node, {}, {0}});
+  CHECK(exact_marginals(model, ExactMethod::elimination).log_partition ==
+        near(std::log(partition)));
+  CHECK(kl_divergence(model, uniform, ExactMethod::elimination) ==
+        near(exponent_moment / partition - std::log(partition) + kNodes * std::numbers::ln2));
+}
+
 TEST_CASE("fields of +-800 and couplings of +-50 give finite, right answers") {
   const IsingModel model({800, -800, -49, 1, 0},
                          {{0, 2, 50}, {1, 2, -50}, {2, 3, -50}, {3, 4, 50}, {2, 4, 2}});

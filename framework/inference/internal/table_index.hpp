@@ -44,6 +44,12 @@ void for_each_projection(std::span<const Node> scope, std::span<const Node> part
   }
 }
 
+/// How many nodes from the start of `scope` it takes to hold all of `part`.
+inline std::size_t covering_prefix(std::span<const Node> scope, std::span<const Node> part) {
+  const auto last = std::find_first_of(scope.rbegin(), scope.rend(), part.begin(), part.end());
+  return scope.rend() - last;
+}
+
 /// table += part_table, repeated along the nodes that `part` lacks.
 template <class Table>
 void add_table(std::span<const Node> scope, Table& table, std::span<const Node> part,
