@@ -47,8 +47,9 @@ void Beliefs::gather(std::span<const std::optional<double>> targets) {
   log_odds_ = model_->fields();
   const auto& couplings = model_->couplings();
   for (std::size_t edge = 0; edge < couplings.size(); ++edge) {
-    log_odds_[couplings[edge].first] += messages_[2 * edge];
-    log_odds_[couplings[edge].second] += messages_[2 * edge + 1];
+    const auto& [first, second, strength] = couplings[edge];
+    log_odds_[first] += messages_[slot(edge, first, second)];
+    log_odds_[second] += messages_[slot(edge, second, first)];
   }
   for (std::size_t node = 0; node < targets.size(); ++node) {
     if (const auto& target = targets[node]) log_odds_[node] = logit(*target);
@@ -60,8 +61,8 @@ double Beliefs::update_messages() {
   double residual = 0;
   for (std::size_t edge = 0; edge < couplings.size(); ++edge) {
     const auto& [first, second, strength] = couplings[edge];
-    double& to_first = messages_[2 * edge];
-    double& to_second = messages_[2 * edge + 1];
+    double& to_first = messages_[slot(edge, first, second)];
+    double& to_second = messages_[slot(edge, second, first)];
     const double gain = std::expm1(strength);
     const double first_change = message(log_odds_[second] - to_second, strength, gain) - to_first;
     const double second_change = message(log_odds_[first] - to_first, strength, gain) - to_second;
@@ -83,8 +84,8 @@ std::vector<double> Beliefs::mutual_information() const {
   const auto& couplings = model_->couplings();
   for (std::size_t edge = 0; edge < couplings.size(); ++edge) {
     const auto& [first, second, strength] = couplings[edge];
-    const double a = log_odds_[first] - messages_[2 * edge];
-    const double b = log_odds_[second] - messages_[2 * edge + 1];
+    const double a = log_odds_[first] - messages_[slot(edge, first, second)];
+    const double b = log_odds_[second] - messages_[slot(edge, second, first)];
     const std::array<double, 4> logs{0, a, b, a + b + strength};
     const double largest = *std::max_element(logs.begin(), logs.end());
     std::array<double, 4> joint{};

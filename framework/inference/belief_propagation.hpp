@@ -34,14 +34,17 @@ class Beliefs {
 
   /// Each node's log-odds of failing.
   [[nodiscard]] const std::vector<double>& log_odds() const { return log_odds_; }
-  /// The log-ratio of the message that reaches `node` along `edge`.
-  [[nodiscard]] double message_to(Node node, std::size_t edge) const {
-    return messages_[2 * edge + (model_->couplings()[edge].first == node ? 0 : 1)];
+  /// The log-ratio of the message that reaches `node` from a neighbour.
+  [[nodiscard]] double message_to(Node node, const Neighbour& from) const {
+    return messages_[slot(from.edge, node, from.node)];
   }
   /// The mutual information across each edge, in nats.
   [[nodiscard]] std::vector<double> mutual_information() const;
 
  private:
+  static std::size_t slot(std::size_t edge, Node to, Node from) {
+    return 2 * edge + (to > from ? 1 : 0);
+  }
   void gather(std::span<const std::optional<double>> targets);
   double update_messages();
 

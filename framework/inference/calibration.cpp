@@ -136,7 +136,7 @@ std::vector<double> calibrated_fields(const IsingModel& model, const Targets& ta
     if (!targets[node]) continue;
     fields[node] = beliefs.log_odds()[node];
     for (const Neighbour& other : model.neighbours(node)) {
-      fields[node] -= beliefs.message_to(node, other.edge);
+      fields[node] -= beliefs.message_to(node, other);
     }
   }
 

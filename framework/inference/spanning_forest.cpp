@@ -2,25 +2,33 @@
 
 #include <algorithm>
 #include <boost/pending/disjoint_sets.hpp>
-#include <numeric>
 
 namespace qtail {
 
 std::vector<std::uint32_t> spanning_forest(const IsingModel& model,
                                            const std::vector<double>& weights) {
-  std::vector<std::uint32_t> by_weight(weights.size());
-  std::iota(by_weight.begin(), by_weight.end(), 0);
-  std::stable_sort(by_weight.begin(), by_weight.end(),
-                   [&](std::uint32_t a, std::uint32_t b) { return weights[a] > weights[b]; });
+  // Each edge carries its ends, so that neither the sort nor the search jumps about in memory.
+  struct Edge {
+    double weight;
+    Node first;
+    Node second;
+    std::uint32_t index;
+  };
+  std::vector<Edge> edges;
+  edges.reserve(weights.size());
+  for (std::uint32_t i = 0; i < weights.size(); ++i)
+    edges.push_back({weights[i], model.couplings()[i].first, model.couplings()[i].second, i});
+  std::stable_sort(edges.begin(), edges.end(),
+                   [](const Edge& a, const Edge& b) { return a.weight > b.weight; });
 
   boost::disjoint_sets_with_storage<> trees(model.size());
   std::vector<std::uint32_t> kept;
-  for (const std::uint32_t edge : by_weight) {
-    const std::size_t first = trees.find_set(std::size_t{model.couplings()[edge].first});
-    const std::size_t second = trees.find_set(std::size_t{model.couplings()[edge].second});
+  for (const Edge& edge : edges) {
+    const std::size_t first = trees.find_set(std::size_t{edge.first});
+    const std::size_t second = trees.find_set(std::size_t{edge.second});
     if (first == second) continue;
     trees.link(first, second);
-    kept.push_back(edge);
+    kept.push_back(edge.index);
   }
   return kept;
 }

@@ -62,7 +62,8 @@ def inference():
     flags = [
         "--benchmark_filter=exact_tail|bp_and",
         "--benchmark_format=json",
-        "--benchmark_repetitions=3",
+        "--benchmark_repetitions=9",
+        "--benchmark_enable_random_interleaving",  # so that a busy moment falls on all alike
     ]
     report = json.loads(subprocess.run([program, *flags], check=True, capture_output=True).stdout)
     seconds = {}
