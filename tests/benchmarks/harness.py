@@ -106,7 +106,3 @@ def run_once(scenario, threads):
             for name in ("summary.csv", "timings.csv")
         )
     return Run(seconds, megabytes, summary, sum(float(row["seconds"]) for row in timings))
-
-
-def best_run(scenario, threads, repeats=3):
-    return min((run_once(scenario, threads) for _ in range(repeats)), key=lambda run: run.seconds)

@@ -1,11 +1,16 @@
 """qtail against itself: threads, and ten times the repetitions, the budget or the nodes."""
 
 import json
+import statistics
 import subprocess
 import tempfile
+from collections import namedtuple
+from functools import partial
 from pathlib import Path
 
-from harness import BUILD, QTAIL, ROOT, SCM20, Row, best_run, measured, qtail
+from harness import BUILD, QTAIL, ROOT, SCM20, Row, measured, qtail, run_once
+
+Cost = namedtuple("Cost", "seconds megabytes")
 
 STUDY = {
     "model": str(SCM20),
@@ -28,24 +33,40 @@ def limit_row(work, value, most, unit):
     return Row(work, f"{value:.3g} {unit}", "", "", f"< {most} {unit}", value < most)
 
 
+def in_turns(*jobs):
+    """Each job's median time and memory. They alternate, because on a shared machine the speed of
+    a core drifts by more than these targets' margins, and a best time would favour short jobs."""
+    rounds = [[job() for job in jobs] for _ in range(7)]
+    return [
+        Cost(*map(statistics.median, zip(*costs, strict=True)))
+        for costs in zip(*rounds, strict=True)
+    ]
+
+
+def running(scenario, threads=1):
+    def job():
+        run = run_once(scenario, threads)
+        return run.seconds, run.megabytes
+
+    return job
+
+
 def whole_runs():
-    paper = best_run(ROOT / "scenarios" / "paper.yaml", threads=2, repeats=5)
+    (paper,) = in_turns(running(ROOT / "scenarios" / "paper.yaml", threads=2))
     yield limit_row("`paper.yaml` without drawing, time", paper.seconds, 3, "s")
     yield limit_row("`paper.yaml` without drawing, memory", paper.megabytes, 300, "MB")
 
-    small = best_run(STUDY, threads=1)
     repeated = STUDY | {"repetitions": 1280}
-    one, two = (best_run(repeated, threads, repeats=4).seconds for threads in (1, 2))
-    yield Row(
-        "Two threads",
-        f"{two:.3g} s",
-        f"one thread: {one:.3g} s",
-        f"{one / two:.2f}",
-        ">= 1.8",
-        one / two >= 1.8,
+    small, one, two, large = in_turns(
+        running(STUDY),
+        running(repeated),
+        running(repeated, threads=2),
+        running(STUDY | {"budgets": [200_000]}),
     )
-    yield growth_row("Ten times the repetitions", small.seconds, one, 12)
-    large = best_run(STUDY | {"budgets": [200_000]}, threads=1)
+    gain = one.seconds / two.seconds
+    times = [f"{two.seconds:.3g} s", f"one thread: {one.seconds:.3g} s"]
+    yield Row("Two threads", *times, f"{gain:.2f}", ">= 1.8", gain >= 1.8)
+    yield growth_row("Ten times the repetitions", small.seconds, one.seconds, 12)
     yield growth_row("Ten times the budget", small.seconds, large.seconds, 12)
     yield growth_row("Ten times the budget, memory", small.megabytes, large.megabytes, 1.2, "MB")
 
@@ -53,8 +74,8 @@ def whole_runs():
         model = {"family": "clique-chain", "nodes": nodes, "probability": 10 / nodes}
         return STUDY | {"model": model, "threshold": 20, "oracle": "arithmetic", "budgets": [4000]}
 
-    few, many = (best_run(chain(nodes), threads=1).seconds for nodes in (200, 2000))
-    yield growth_row("Ten times the nodes (2,000)", few, many, 12)
+    few, many = in_turns(running(chain(200)), running(chain(2000)))
+    yield growth_row("Ten times the nodes (2,000)", few.seconds, many.seconds, 12)
 
 
 def inference():
@@ -83,16 +104,17 @@ def inference():
 def reading():
     with tempfile.TemporaryDirectory() as folder:
         for kind in ("yaml", "uai"):
-            costs = []
+            jobs = []
             for nodes in (10_000, 100_000):
-                file = Path(folder, f"model.{kind}")
+                file = Path(folder, f"model-{nodes}.{kind}")
                 file.write_text(
                     qtail("model", f"{{family: tree, nodes: {nodes}}}", "--format", kind)
                 )
-                costs.append(min(measured([QTAIL, "inspect", file, "--json"]) for _ in range(2)))
+                jobs.append(partial(measured, [QTAIL, "inspect", file, "--json"]))
+            few, many = in_turns(*jobs)
             work = f"`inspect` of 100,000 nodes in {kind.upper()}"
-            yield growth_row(f"{work}, time", costs[0][0], costs[1][0], 15)
-            yield growth_row(f"{work}, memory", costs[0][1], costs[1][1], 12, "MB")
+            yield growth_row(f"{work}, time", few.seconds, many.seconds, 15)
+            yield growth_row(f"{work}, memory", few.megabytes, many.megabytes, 12, "MB")
 
 
 def compare(options):
