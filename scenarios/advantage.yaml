@@ -33,6 +33,21 @@ studies:
     repetitions: 100
     verdict: {relative_error: 0.01, gate_time: 1us}
 
+  - name: loops-and-size
+    description: Models that a tilted tree fits badly, or that leave it 1,000 fields to learn.
+    model:
+      - {family: k-tree, k: [4, 7], nodes: 40, probability: 0.04, coupling: 0.6, cost_levels: 5}
+      - {family: supply-chain, layers: 4, width: 220, hubs: 120, probability: 0.03, coupling: 0.6,
+         cost_levels: 5}
+    threshold: {quantile: [0.99, 0.999, 0.9999, 0.99999, 0.9999999]}
+    noise: {cx_error: [0, 1e-7, 1e-6, 1e-5, 1e-4]}
+    estimators:
+      - {plugin: mlae, schedule: exponential, budgets: [250, 1k, 4k, 16k, 64k, 256k, 1M]}
+      - {plugin: cross-entropy, budgets: [1k, 4k, 16k, 64k]}
+      - {plugin: subset, budgets: [8k, 32k]}
+      - {plugin: gmc, budgets: [8k, 32k, 128k]}
+    repetitions: 64
+
   - name: scm20-rivals
     description: The paper's fixed schedule against a per-node proposal with known Z.
     model: models/scm20.yaml
