@@ -88,14 +88,21 @@ std::optional<std::uint64_t> parse_count(std::string_view text) {
   return static_cast<std::uint64_t>(*value);
 }
 
-std::optional<double> parse_cell_number(std::string_view text, DecimalMark mark, bool percent) {
+std::optional<double> parse_cell_number(std::string_view text, DecimalMark mark, int power) {
   text = trimmed(text);
   if (text.ends_with('%')) {
-    percent = true;
+    power = -2;
     text = trimmed(text.substr(0, text.size() - 1));
   }
   bool negative = take_prefix(text, {"-", "\u2212"});
+  const bool has_currency = without_currency(text) != text;
   text = without_currency(text);
+  // The Accounting format writes 0 as "$ -", and -5 as "$ (5)" or "($5)".
+  if (has_currency && text == (negative ? "" : "-")) return 0;
+  if (!negative && text.starts_with('(') && text.ends_with(')')) {
+    negative = true;
+    text = without_currency(trimmed(text.substr(1, text.size() - 2)));
+  }
   if (!negative && !take_prefix(text, {"+"})) negative = take_prefix(text, {"-", "\u2212"});
 
   const std::string_view leading = take_digits(text);
@@ -113,7 +120,7 @@ std::optional<double> parse_cell_number(std::string_view text, DecimalMark mark,
     plain += "." + std::string(take_digits(text));
   // 1,234E+05 has a decimal comma: no one groups the digits before an exponent.
   if (!text.empty() && (grouped || (text[0] != 'e' && text[0] != 'E'))) return std::nullopt;
-  return scaled(plain + std::string(text), percent ? -2 : 0);
+  return scaled(plain + std::string(text), power);
 }
 
 }  // namespace qtail

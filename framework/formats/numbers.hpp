@@ -19,8 +19,8 @@ std::optional<std::uint64_t> parse_count(std::string_view text);
 enum class DecimalMark { point, comma };
 
 /// A spreadsheet's cell: thousands separators (the other mark, a space or an apostrophe) in groups
-/// of three, a percent sign, or a currency sign. With `percent`, a bare number is a percentage.
-std::optional<double> parse_cell_number(std::string_view text, DecimalMark mark,
-                                        bool percent = false);
+/// of three, a percent sign, a currency sign, or an accountant's brackets. A number without a
+/// percent sign is multiplied by 10^`power`.
+std::optional<double> parse_cell_number(std::string_view text, DecimalMark mark, int power = 0);
 
 }  // namespace qtail

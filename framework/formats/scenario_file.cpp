@@ -44,13 +44,8 @@ class Distinct {
 std::vector<std::uint64_t> budgets_in(const std::vector<Yaml>& items) {
   std::vector<std::uint64_t> budgets;
   Distinct amounts("budget", "");
-  for (const Yaml& item : items) {
-    if (item.text().size() == 3 && item.text().starts_with('0')) {
-      item.fail(in_quotes(item.text()) +
-                " looks like part of a number: a comma ends an item here, so write 10_000");
-    }
+  for (const Yaml& item : items)
     amounts.add(item, std::to_string(budgets.emplace_back(item.count(1, limits::kBudget))));
-  }
   return budgets;
 }
 

@@ -6,9 +6,9 @@
 #include <array>
 #include <cmath>
 #include <set>
-#include <span>
 
 #include "qtail/formats/csv.hpp"
+#include "qtail/formats/internal/header_unit.hpp"
 #include "qtail/formats/text_file.hpp"
 #include "qtail/model/text.hpp"
 
@@ -34,6 +34,10 @@ struct Header {
   /// For each wanted column: its place among the cells.
   std::vector<std::optional<std::size_t>> places;
   std::size_t found = 0;
+
+  [[nodiscard]] bool skips(std::size_t place) const {
+    return std::find(places.begin(), places.end(), place) == places.end();
+  }
 };
 
 Header match_header(const std::vector<std::string>& cells,
@@ -75,6 +79,13 @@ Header find_header(std::string_view text, const std::string& file,
   return best;
 }
 
+[[noreturn]] void refuse_stand_in(const Location& where, const std::string& name,
+                                  const std::string& other) {
+  throw InputError(where, fmt::format("no column is headed {}; if {} is meant as that, "
+                                      "rename it, and if not, add an empty one",
+                                      in_quotes(name), in_quotes(other)));
+}
+
 /// Other columns are ignored, so a misspelt optional one would otherwise vanish in silence.
 void check_header(const Header& header, const std::string& file,
                   const std::vector<SheetColumn>& columns) {
@@ -83,8 +94,7 @@ void check_header(const Header& header, const std::string& file,
     const std::string& name = columns[i].headers[0];
     const auto& own = header.places[i];
     for (std::size_t place = 0; place < header.cells.size(); ++place) {
-      if (std::find(header.places.begin(), header.places.end(), place) != header.places.end())
-        continue;
+      if (!header.skips(place)) continue;
       const std::string key = header_key(header.cells[place]);
       if (own && key == header_key(header.cells[*own])) {
         throw InputError(where, fmt::format("two columns are headed {}", in_quotes(name)));
@@ -92,15 +102,30 @@ void check_header(const Header& header, const std::string& file,
       const bool similar = key.find(name) != std::string::npos ||
                            edit_distance(key, name) <= (name.size() > 5 ? 2U : 1U) ||
                            std::is_permutation(key.begin(), key.end(), name.begin(), name.end());
-      if (!own && similar && (columns[i].required || name != "field")) {
-        throw InputError(where, fmt::format("no column is headed {}; if {} is meant as that, "
-                                            "rename it, and if not, add an empty one",
-                                            in_quotes(name), in_quotes(header.cells[place])));
-      }
+      if (!own && similar && (columns[i].required || name != "field"))
+        refuse_stand_in(where, name, header.cells[place]);
     }
     if (!own && columns[i].required) {
       throw InputError(where,
                        fmt::format("no column is headed {}", join(columns[i].headers, " or ")));
+    }
+  }
+}
+
+/// Costs under a header such as "Loss" would otherwise all be 0.
+void check_skipped_numbers(std::string_view text, const std::string& file, const Header& header,
+                           const std::string& absent) {
+  const std::set<std::string> counters{"", "id", "index", "no", "nr", "number", "row"};
+  std::vector<std::string> cells;
+  for (CsvReader reader(text, header.delimiter, file); reader.next(cells);) {
+    if (reader.line() <= header.line) continue;
+    for (std::size_t place = 0; place < std::min(cells.size(), header.cells.size()); ++place) {
+      const std::string& title = header.cells[place];
+      if (!header.skips(place) || (!title.starts_with('(') && counters.contains(header_key(title))))
+        continue;
+      if (parse_cell_number(cells[place], DecimalMark::point) ||
+          parse_cell_number(cells[place], DecimalMark::comma))
+        refuse_stand_in({file, header.line}, absent, title);
     }
   }
 }
@@ -148,24 +173,31 @@ std::vector<SheetRow> read_rows(std::string_view text, const std::string& file,
   return rows;
 }
 
-/// A row of totals under the table would otherwise become one more node.
+/// A row of totals would otherwise become one more node. A firm may be called Total, so most names
+/// count only with numbers that are the sums of the others.
 void refuse_totals(const std::vector<SheetRow>& rows) {
   if (rows.size() < 3) return;
-  const SheetRow& last = rows.back();
-  std::size_t summed_columns = 0;
-  for (std::size_t i = 0; i < last.numbers.size(); ++i) {
-    double sum = 0;
-    for (const SheetRow& row : std::span(rows).first(rows.size() - 1))
-      sum += row.numbers[i].value_or(0);
-    summed_columns += sum != 0 && std::abs(last.numbers[i].value_or(0) / sum - 1) < 1e-6 ? 1 : 0;
+  const std::set<std::string> sure{"average", "grandtotal", "mittelwert", "subtotal",
+                                   "zwischensumme"};
+  const std::set<std::string> likely{"total", "totals", "sum", "summe", "gesamt"};
+  std::vector<double> sums(rows[0].numbers.size());
+  for (const SheetRow& row : rows) {
+    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += row.numbers[i].value_or(0);
   }
-  const std::set<std::string> names{"total", "totals", "grandtotal", "sum", "summe", "gesamt"};
-  if (names.contains(header_key(last.texts[0])) ? summed_columns > 0
-                                                : summed_columns > 1 && rows.size() > 3) {
-    throw InputError(
-        last.where,
-        fmt::format("{} looks like a row of totals; remove it, or move it up if it is data",
-                    in_quotes(last.texts[0])));
+  for (const SheetRow& row : rows) {
+    std::size_t summed_columns = 0;
+    for (std::size_t i = 0; i < sums.size(); ++i)
+      summed_columns +=
+          std::abs(2 * row.numbers[i].value_or(0) - sums[i]) < 5e-7 * std::abs(sums[i]) ? 1 : 0;
+    const std::string name = header_key(row.texts[0]);
+    if (sure.contains(name) || (likely.contains(name) && summed_columns > 0) ||
+        (&row == &rows.back() && summed_columns > 1 && rows.size() > 3)) {
+      throw InputError(
+          row.where,
+          fmt::format("{} looks like a row of totals; remove it, or if it is data, rename "
+                      "it and keep it from the last row",
+                      in_quotes(row.texts[0])));
+    }
   }
 }
 
@@ -219,15 +251,21 @@ std::vector<SheetRow> read_spreadsheet(std::string_view text, const std::string&
   check_header(header, file, columns);
   std::vector<SheetRow> rows = read_rows(text, file, header, most_rows);
   const DecimalMark decimal = mark ? *mark : find_decimal_mark(rows, columns, header.delimiter);
+  std::vector<int> powers(columns.size());
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    const auto& place = header.places[i];
+    if (place && columns[i].numeric)
+      powers[i] = header_power(header.cells[*place], {file, header.line});
+    if (!place && columns[i].zero_if_absent)
+      check_skipped_numbers(text, file, header, columns[i].headers[0]);
+  }
   for (SheetRow& row : rows) {
     for (std::size_t i = 0; i < columns.size(); ++i) {
       const std::string& name = columns[i].headers[0];
       if (row.texts[i].empty() && columns[i].required)
         throw InputError(row.where, fmt::format("the {} is missing", name));
       if (row.texts[i].empty() || !columns[i].numeric) continue;
-      const bool percent =
-          header.cells[header.places[i].value_or(0)].find('%') != std::string::npos;
-      row.numbers[i] = parse_cell_number(row.texts[i], decimal, percent);
+      row.numbers[i] = parse_cell_number(row.texts[i], decimal, powers[i]);
       if (!row.numbers[i])
         throw InputError(row.where, fmt::format("the {} {} is not a finite number", name,
                                                 in_quotes(row.texts[i])));

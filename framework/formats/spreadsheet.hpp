@@ -14,6 +14,8 @@ struct SheetColumn {
   std::vector<std::string> headers;
   bool required = true;
   bool numeric = false;
+  /// Its absence would read as zeros, so no other column of numbers may be skipped in its place.
+  bool zero_if_absent = false;
 };
 
 struct SheetRow {

@@ -12,7 +12,8 @@ namespace {
 std::vector<SheetRow> rows_of(const std::string& text,
                               std::optional<DecimalMark> mark = std::nullopt) {
   return read_spreadsheet(
-      text, "t.csv", {{{"name"}}, {{"probability"}, true, true}, {{"cost"}, false, true}}, 5, mark);
+      text, "t.csv", {{{"name"}}, {{"probability"}, true, true}, {{"cost"}, false, true, true}}, 5,
+      mark);
 }
 
 TEST_CASE("a table reads alike however a spreadsheet saved it") {
@@ -30,6 +31,36 @@ TEST_CASE("a table reads alike however a spreadsheet saved it") {
     CHECK(rows[0].numbers[1].value_or(0) == 0.046);
     CHECK(rows[0].numbers[2].value_or(0) == 1234.5);
   }
+}
+
+TEST_CASE("a header's unit scales its column, and a figure in a header does not") {
+  const auto value = [](const std::string& unit, const std::string& cell = "5") {
+    return rows_of("name;probability " + unit + "\na;" + cell)[0].numbers[1].value_or(-1);
+  };
+  for (const char* unit : {"%", "(in %)", "[pct]", "(Per cent)", "(% p.a.)", "(2024, %)"})
+    CHECK_MESSAGE(value(unit) == 0.05, std::string(unit));
+  CHECK(value("(‰)") == 0.005);
+  CHECK(value("(bps)") == 0.0005);
+  CHECK(value("(%)", "5%") == 0.05);
+  for (const char* unit :
+       {"(95% upper bound)", "(incl. 19 % VAT)", "(19\u00a0%)", "(€)", "(per year)", "(2024)"})
+    CHECK_MESSAGE(value(unit) == 5, std::string(unit));
+  for (const char* unit :
+       {"(k€)", "($m)", "(TEUR)", "(T€)", "(Mio. €)", "(£'000)", "(per 1,000)", "(1 in N)"})
+    CHECK_HAS(refusal([&] { value(unit); }), "scales its numbers");
+}
+
+TEST_CASE("the Accounting format's zero and negatives read as numbers") {
+  for (const char* zero : {"$-", " $ - ", "- €"})
+    CHECK(parse_cell_number(zero, DecimalMark::point).value_or(1) == 0);
+  for (const char* loss : {"(1,200.5)", "$ (1,200.5)", "($1,200.5)"})
+    CHECK(parse_cell_number(loss, DecimalMark::point).value_or(0) == -1200.5);
+  for (const char* fault : {"-", "$", "()", "(-5)", "-(5)"})
+    CHECK(!parse_cell_number(fault, DecimalMark::point));
+}
+
+TEST_CASE("a table needs no costs, and a node may be called Total") {
+  CHECK(rows_of("id,name,probability,owner\n1,a,0.1,x\n2,Total,0.2,y\n3,b,0.4,z").size() == 3);
 }
 
 TEST_CASE("1,234 is settled by the table's other numbers or by the user, and never guessed") {
@@ -56,6 +87,11 @@ TEST_CASE("a faulty table is refused with its line and cause") {
       {"name,probability,cots\na,0.1,1", "t.csv:1: no column is headed 'cost'; if 'cots'"},
       {"name,cost,probability,Cost\n", "t.csv:1: two columns are headed 'cost'"},
       {header + "a,0.1,1\nb,0.2,5\nTotal,0.3,6", "t.csv:4: 'Total' looks like a row of totals"},
+      {header + "Total,0.3,6\na,0.1,1\nb,0.2,5", "t.csv:2: 'Total' looks like a row of totals"},
+      {header + "a,0.1,1\nb,0.2,5\nAverage,0.15,3", "t.csv:4: 'Average' looks like"},
+      {"name,probability,Loss\na,0.1,\nb,0.1,5", "t.csv:1: no column is headed 'cost'; if 'Loss'"},
+      {"name,probability,(EUR) Cost\na,0.1,5",
+       "t.csv:1: no column is headed 'cost'; if '(EUR) Cost'"},
       {"a,0.1,1", "t.csv:1: no column is headed name"},
       {header + "a,1,1\nb,1,1\nc,1,1\nd,1,1\ne,1,1\nf,1,1\n",
        "t.csv:7: the table passes the limit"}};

@@ -161,6 +161,8 @@ TEST_CASE("a faulty scenario is refused with its file, line and the nearest vali
       {"model: {family: ring}\nthreshold: structurl", "did you mean 'structural'?"},
       {"model: {family: ring}\nthreshold: structural",
        "s.yaml:2: the structural threshold needs a rule"},
+      {"model: {family: ring}\nthreshold: [330,000.5]", "s.yaml:2: '000.5' looks like part"},
+      {"model: {family: ring, nodes: [3,050]}", "s.yaml:1: '050' looks like part"},
       {"model: {family: ring}\nbudgets: [10,000]", "s.yaml:2: '000' looks like part of a number"},
       {"model: {family: tree, instances: 1000, seed: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11], nodes: "
        "[1, 2, 3, 4, 5, 6, 7, 8, 9, 10]}",

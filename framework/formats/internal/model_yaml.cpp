@@ -63,7 +63,7 @@ void read_nodes(const Yaml& value, const fs::path& folder, ModelBuilder& model) 
     const std::vector<SheetColumn> columns{{{"name", "node", "nodename"}},
                                            {{"field"}, false, true},
                                            {{"probability", "prob"}, false, true},
-                                           {{"cost"}, false, true}};
+                                           {{"cost"}, false, true, true}};
     for (const auto& [where, texts, numbers] : table_rows(value, folder, columns, limits::kNodes)) {
       model.add_node(where, texts[0], numbers[1], numbers[2], numbers[3].value_or(0));
     }

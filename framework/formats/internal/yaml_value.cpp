@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <span>
 
 #include "qtail/formats/numbers.hpp"
 #include "qtail/model/text.hpp"
@@ -80,7 +81,14 @@ std::vector<Yaml> Yaml::items() const {
 std::vector<Yaml> Yaml::sweep() const {
   if (!is_list()) return {*this};
   if (node_->items.empty()) fail(fmt::format("{} lists nothing", printable(name_)));
-  return items();
+  std::vector<Yaml> all = items();
+  for (const Yaml& item : std::span(all).subspan(1)) {
+    const std::string& text = item.node_->text;
+    if (text.starts_with('0') && std::min(text.size(), text.find_first_not_of("0123456789")) == 3)
+      item.fail(in_quotes(text) +
+                " looks like part of a number: a comma ends an item here, so write 10_000");
+  }
+  return all;
 }
 
 std::vector<std::pair<Yaml, Yaml>> Yaml::entries() const {
