@@ -70,19 +70,18 @@ CostLattice::CostLattice(std::span<const double> costs) {
 
   divisor_ = 0;
   for (const double cost : costs) {
-    const std::int64_t digits = Decimal(std::abs(cost)).floor_at(places_);
-    if (digits == 0 && cost != 0) {
+    if (cost != 0 && Decimal(std::abs(cost)).floor_at(places_) == 0) {
       throw InputError(fmt::format(
           "the cost {} is lost beside a total of {}: costs add exactly to 18 significant digits",
           exact_text(cost), exact_text(total)));
     }
-    divisor_ = std::gcd(divisor_, digits);
+    divisor_ = std::gcd(divisor_, Decimal(cost).floor_at(places_));
   }
 }
 
+// Digits past the lattice go downwards, as a threshold's do, so that a tie never exceeds it.
 Level CostLattice::level_of(double cost) const {
-  const Level size = Decimal(std::abs(cost)).floor_at(places_) / divisor_;
-  return cost < 0 ? -size : size;
+  return Decimal(cost).floor_at(places_) / divisor_;
 }
 
 Level CostLattice::level_within(double threshold) const {

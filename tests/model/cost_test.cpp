@@ -31,6 +31,8 @@ TEST_CASE("decimal costs compare exactly") {
   CHECK(states_above(CostFunction({0.1, 0.2}), 0.29999999999) == 1);
   CHECK(states_above(CostFunction({1.1, 2.2, -0.3}), 3) == 1);
   CHECK(states_above(CostFunction({1e12, 0.01}), 1e12) == 1);
+  for (const double third : {0.333333333333333, -0.333333333333333})  // longer than the lattice
+    CHECK(states_above(CostFunction({third, 1e4}), third) == (third > 0 ? 2 : 3));
   CHECK(states_above(CostFunction({3e30, 1e30}), 3e30) == 1);
   CHECK(states_above(CostFunction({1, 2}), -1e300) == 4);
   CHECK(states_above(CostFunction({1, 2}), 1e300) == 0);
