@@ -18,7 +18,7 @@ class Fis : public Estimator {
   }
 
   Fis(const Parameters& parameters, const EstimatorSetup& setup)
-      : proposals_(setup.model()),
+      : proposals_(setup.distribution()),
         shift_(parameters.is("shift", "auto") ? proposals_.starting_shift(parameters)
                                               : parameters.real("shift")) {}
 

@@ -25,7 +25,7 @@ class Ice : public Estimator {
   }
 
   Ice(const Parameters& parameters, const EstimatorSetup& setup)
-      : proposals_(setup.model()),
+      : proposals_(setup.distribution()),
         unshifted_weight_(proposals_.log_weight(0)),
         rounds_(parameters.integer("rounds")),
         pilot_(static_cast<std::uint64_t>(static_cast<double>(setup.budget().amount) *

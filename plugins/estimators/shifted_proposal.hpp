@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "qtail/model/forest_sampler.hpp"
 #include "qtail/model/quadratic_form.hpp"
@@ -23,7 +24,10 @@ class ShiftedProposals {
         .within(0, 1e6);
   }
 
-  explicit ShiftedProposals(const IsingModel& model) {
+  explicit ShiftedProposals(const ModelSetup& distribution) {
+    const IsingModel& model = distribution.model();
+    if (const auto& partition = distribution.log_partition())
+      log_partition_ = partition->value - model.log_constant();
     for (Node node = 0; node < model.size(); ++node) {
       const double field = model.fields()[node];
       const double bounded = std::clamp(field, -kFarthest, kFarthest);
@@ -101,11 +105,26 @@ class ShiftedProposals {
     if (effective < std::min(0.01 * sums.samples() + 5, sums.samples() / 2) && effective < 200) {
       result.remarks.warnings.emplace_back(
           "the importance weights have collapsed onto a few samples");
+    } else if (misses_mass(sums, shift)) {
+      result.remarks.warnings.emplace_back(
+          "the proposal misses part of the distribution: its weights fall short of Z");
     }
     return result;
   }
 
  private:
+  /// Weights from one of several modes look healthy. Only their mean, which estimates Z, tells.
+  [[nodiscard]] bool misses_mass(const ImportanceSums& sums, double shift) const {
+    if (!log_partition_) return false;
+    const WeightSum all = sums.all();
+    double log_estimate = all.shift + std::log(all.sum / sums.samples());
+    const double factor = std::exp(shift);
+    for (const double odds : odds_) log_estimate += std::log(1 + odds * factor);
+    return *log_partition_ - log_estimate > 0.1 + 5 / std::sqrt(all.effective_size());
+  }
+
+  /// Without the model's constant. It serves the warning alone, and never the estimate.
+  std::optional<double> log_partition_;
   QuadraticForm unshifted_weight_;
   std::vector<double> odds_;
 };

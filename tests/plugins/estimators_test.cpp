@@ -95,6 +95,19 @@ repetitions: 100
   for (const CaseRow& row : results.cases) check_unbiased(row, 0.003);
 }
 
+TEST_CASE("importance weights that look healthy in one of two modes are flagged") {
+  const Results results = run_scenario(R"(
+model: [{family: ring, nodes: 12, field: -8, coupling: 8}, {family: ring, nodes: 12}]
+threshold: 5
+estimators: [ice]
+budgets: 8000
+repetitions: 20
+)");
+  CHECK(known(results.cases[0].mean) > 1.9 * known(results.cases[0].truth));
+  CHECK_HAS(results.cases[0].warnings, "misses part of the distribution");
+  CHECK(results.cases[1].warnings.find("misses") == std::string::npos);
+}
+
 TEST_CASE("deepening schedules reach the quadratic rate, and fixed ones do not") {
   const Results results = run_scenario(R"(
 model: models/scm20.yaml
