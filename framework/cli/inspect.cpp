@@ -5,6 +5,7 @@
 
 #include "qtail/cli/commands.hpp"
 #include "qtail/cli/problem_arguments.hpp"
+#include "qtail/cli/progress.hpp"
 #include "qtail/model/log_space.hpp"
 #include "qtail/report/tables.hpp"
 #include "qtail/study/problem_rows.hpp"
@@ -23,8 +24,13 @@ std::vector<std::uint64_t> depths_in(const Arguments& arguments) {
 /// What the flags ask for by name is refused aloud. Figures that are merely out of reach are null.
 void require_what_was_asked(const ModelProblems& problems, const ProblemKey& key,
                             std::uint64_t deepest) {
-  if (key.threshold) static_cast<void>(problems.truth(key));
   if (key.state_prep) static_cast<void>(problems.preparation(key));
+  try {
+    if (key.threshold) static_cast<void>(problems.truth(key));
+  } catch (const LimitError&) {
+    if (problems.options().method != ExactMethod::automatic) throw;
+    return;
+  }
   if (key.oracle) static_cast<void>(problems.marking(key));
   if (key.state_prep && key.oracle && problems.study().simulator != Simulator::automatic) {
     static_cast<void>(problems.simulation(key).probability(deepest));
@@ -46,6 +52,9 @@ int inspect(const Arguments& arguments) {
   for (const std::uint64_t depth : depths) {
     if (depth <= kDeepestByGates) options.gate_depth = std::max(options.gate_depth, depth);
   }
+  const Progress progress(
+      "exact inference may take as long as QTAIL_SECONDS allows; a lower limit gives bounds "
+      "sooner");
   const ModelProblems problems(study, 0, options);
   const ProblemKey key = only_key(study);
   require_what_was_asked(problems, key, *std::max_element(depths.begin(), depths.end()));

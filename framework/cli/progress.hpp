@@ -10,6 +10,8 @@ namespace qtail::cli {
 class Progress {
  public:
   Progress(const std::atomic<std::uint64_t>& done, std::uint64_t total);
+  /// For work with no measure: gives a hint once, if it takes long.
+  explicit Progress(const char* hint);
 
  private:
   std::jthread watcher_;

@@ -108,6 +108,14 @@ std::optional<TailProbability> bounds(const FactorModel& model, const TailEvent&
   return TailProbability{lower, std::max(lower, tail(true).upper), std::nullopt, "bounds"};
 }
 
+/// Whether a coarse lattice already shows that more than `allowed` lies above `cap`.
+bool surely_exceeds(const FactorModel& model, const CostFunction& cost, Level cap, double allowed) {
+  const Level divisor = (cap - cost.lowest_level()) / 1024;
+  if (divisor < 8 || cap >= cost.highest_level()) return false;
+  const TailEvent coarse = coarsened({cost, cost.lattice().cost_at(cap)}, divisor, false);
+  return tail_probability(model, coarse, ExactMethod::elimination).lower > allowed;
+}
+
 /// The first bin at whose top the tail is within `allowed`.
 std::size_t quantile_bin(const LevelDistribution& distribution, double allowed) {
   double tail = distribution.tail;
@@ -163,6 +171,7 @@ double cost_quantile(const FactorModel& model, const CostFunction& cost, double 
     const Level cap = std::min(cost.highest_level(), cost.lowest_level() + span);
     const Route route(model, cost, cap, method);
     if (route.enumerates) return cost.lattice().cost_at(enumerated_quantile(model, cost, allowed));
+    if (surely_exceeds(model, cost, cap, allowed)) continue;
     const LevelDistribution distribution = route.elimination.run();
     if (distribution.tail > allowed) continue;
     return cost.lattice().cost_at(distribution.first +

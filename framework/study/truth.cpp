@@ -142,8 +142,13 @@ double resolve_threshold(const RiskModel& model, const ThresholdRule& rule,
   if (rule.kind == ThresholdRule::Kind::structural) return structural_threshold(model.cost);
   try {
     return cost_quantile(FactorModel(model.ising), model.cost, rule.value, method);
-  } catch (const LimitError&) {
-    if (!fallback) throw;
+  } catch (const LimitError& error) {
+    if (!fallback) {
+      throw LimitError(
+          fmt::format("the {} quantile is out of reach, so give the threshold as a number, or "
+                      "round the costs: {}",
+                      exact_text(rule.value), error.what()));
+    }
   }
   warnings.emplace_back("the threshold is a sampled quantile: the exact one is out of reach");
   return sampled_quantile(model, rule.value, reference_length(model.ising, *fallback));

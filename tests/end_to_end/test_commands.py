@@ -92,6 +92,8 @@ def test_inspect_reports_what_its_flags_allow():
 
     wide = inspect("{family: complete, nodes: 60, coupling: 0.01}", "--threshold", 5)
     assert wide["log_partition"] is wide["marginals"] is wide["truth"] is None
+    wide = inspect("{family: complete, nodes: 60}", "--threshold", "quantile:0.99")
+    assert wide["threshold"] is wide["truth"] is None
     assert "QTAIL_MEMORY_MB" in qtail("inspect", "{family: complete, nodes: 35}").stderr
 
 

@@ -109,6 +109,21 @@ TEST_CASE("costs off any lattice get tight, rigorous bounds") {
   CHECK(tail_probability(FactorModel(model.ising), {model.cost, 9.1}).lower == near(exact));
 }
 
+TEST_CASE("quantiles on a lattice of cents agree with enumeration") {
+  for (std::uint64_t seed = 0; seed < 6; ++seed) {
+    const RiskModel model = random_model(seed, 8, seed % 2 == 1);
+    RandomStream random(seed, "cents");
+    const CostFunction cost = model.cost.with_costs([&](double value) {
+      return (std::round(value * 4000) + static_cast<double>(random() % 100)) / 100;
+    });
+    for (const double q : {0.5, 0.99}) {
+      const FactorModel factors(model.ising);
+      CHECK(cost_quantile(factors, cost, q, ExactMethod::elimination) ==
+            cost_quantile(factors, cost, q, ExactMethod::enumeration));
+    }
+  }
+}
+
 TEST_CASE("enumeration holds 24 nodes, and what is too wide is refused before any work") {
   const CostFunction cost(std::vector<double>(24, 1));
   CHECK(tail_probability(independent_nodes(24, 0.1), {cost, 9}, ExactMethod::enumeration).lower ==
