@@ -17,7 +17,15 @@ std::size_t failures(const std::vector<GateFinding>& findings) {
 }
 
 std::string conclusion(const std::vector<GateFinding>& findings) {
-  if (failures(findings) == 0) return fmt::format("No regression in {} checks.", findings.size());
+  const std::size_t open =
+      std::count_if(findings.begin(), findings.end(), [](const GateFinding& finding) {
+        return finding.outcome == Outcome::untested || finding.outcome == Outcome::unclear;
+      });
+  if (failures(findings) == 0) {
+    return fmt::format(
+        "No regression in {} checks.{}", findings.size() - open,
+        open > 0 ? fmt::format(" {} more cannot be judged without more repetitions.", open) : "");
+  }
   return fmt::format("Regression: {} of {} checks are worse or missing.", failures(findings),
                      findings.size());
 }
@@ -65,7 +73,7 @@ std::string junit(const std::vector<GateFinding>& findings) {
       body = fmt::format(R"(<failure message="{}: base {}, new {}"/>)", finding.outcome_name(),
                          finding.base ? number_cell(finding.base, 4) : "present",
                          finding.changed ? number_cell(finding.changed, 4) : "absent");
-    } else if (finding.outcome == Outcome::untested || finding.outcome == Outcome::added) {
+    } else if (finding.outcome != Outcome::same && finding.outcome != Outcome::better) {
       body = fmt::format(R"(<skipped message="{}"/>)", finding.outcome_name());
     }
     text += fmt::format("<testcase classname=\"{}\" name=\"{}\">{}</testcase>\n",

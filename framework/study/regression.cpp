@@ -14,9 +14,20 @@ using Outcome = GateFinding::Outcome;
 /// Below this, a KL divergence or a relative bias is rounding.
 constexpr double kNegligible = 1e-9;
 
+/// An RMSE that rises by this factor is listed even where the test cannot tell.
+constexpr double kStrikingRatio = 2;
+
 struct Sample {
+  std::vector<double> estimates;
   std::vector<double> squared_errors;
+  std::vector<double> queries;
   bool fixed_cost = true;
+
+  /// Where most estimates are 0 the RMSE is the truth itself, and one hit multiplies it.
+  [[nodiscard]] bool gives_scale() const {
+    return estimates.size() >= 5 &&
+           2 * std::count(estimates.begin(), estimates.end(), 0.0) < std::ssize(estimates);
+  }
 };
 
 std::map<std::string, Sample> samples_of(const Results& results) {
@@ -28,6 +39,8 @@ std::map<std::string, Sample> samples_of(const Results& results) {
   const TrialRow* previous = nullptr;
   for (const TrialRow& trial : results.trials) {
     Sample& sample = samples[trial.id];
+    sample.estimates.push_back(trial.estimate);
+    sample.queries.push_back(static_cast<double>(trial.queries));
     if (const auto truth = truths.find(trial.id); truth != truths.end()) {
       sample.squared_errors.push_back(std::pow(trial.estimate - truth->second, 2));
     }
@@ -45,8 +58,9 @@ std::map<std::string, Sample> samples_of(const Results& results) {
 double permutation_score(const std::vector<double>& base, const std::vector<double>& changed) {
   std::vector<double> all = changed;
   all.insert(all.end(), base.begin(), base.end());
-  const double largest = *std::max_element(all.begin(), all.end());
-  if (largest == *std::min_element(all.begin(), all.end())) return 0;
+  const auto [least, most] = std::ranges::minmax(all);
+  if (least == most) return 0;
+  const double largest = std::max(most, -least);
   const auto count = static_cast<double>(all.size());
   double mean = 0;
   for (double& value : all) mean += (value /= largest) / count;
@@ -85,7 +99,11 @@ class Comparer {
           const Sample& after = changed_samples[b.id];
           compare_rmse(a, b, before, after,
                        pools[a.event.substr(0, a.event.find('/')) + "/" + a.estimator]);
-          if (before.fixed_cost && after.fixed_cost) compare_fixed(a.id, "cx", a.cx, b.cx);
+          if ((before.fixed_cost && after.fixed_cost) || !a.cx || !b.cx) {
+            compare_fixed(a.id, "cx", a.cx, b.cx);
+          } else {  // an adaptive method's gates vary with its queries
+            add_test({a.id, "cx", a.cx, b.cx}, permutation_score(before.queries, after.queries));
+          }
         });
     for (const auto& [subject, pool] : pools) {
       if (pool.cases < 2) continue;
@@ -118,22 +136,31 @@ class Comparer {
   /// Holm's step-down procedure, once in each direction.
   std::vector<GateFinding> finish() {
     for (const double direction : {1.0, -1.0}) {
-      std::sort(tests_.begin(), tests_.end(),
-                [&](auto a, auto b) { return direction * a.first > direction * b.first; });
+      const auto p_value = [&](const Test& test) {
+        return test.either_way ? 2 * upper_tail(std::abs(test.score))
+                               : upper_tail(direction * test.score);
+      };
+      std::ranges::sort(tests_, {}, p_value);
       for (std::size_t rank = 0; rank < tests_.size(); ++rank) {
-        const auto [score, index] = tests_[rank];
-        if (upper_tail(direction * score) * static_cast<double>(tests_.size() - rank) >
-            options_.alpha)
-          break;
-        GateFinding& finding = findings_[index];
-        finding.outcome =
+        const Test& test = tests_[rank];
+        if (p_value(test) * static_cast<double>(tests_.size() - rank) > options_.alpha) break;
+        GateFinding& finding = findings_[test.finding];
+        const Outcome outcome =
             beyond_tolerance(finding.base.value_or(0), finding.changed.value_or(0), 0);
+        finding.outcome = test.either_way && outcome != Outcome::same ? Outcome::worse : outcome;
       }
     }
     return std::move(findings_);
   }
 
  private:
+  struct Test {
+    double score = 0;
+    std::size_t finding = 0;
+    /// A change in either direction is a regression.
+    bool either_way = false;
+  };
+
   /// Stouffer's sum over an estimator's cases, which sees a change too small for any one of them.
   struct Pool {
     double cases = 0;
@@ -183,32 +210,44 @@ class Comparer {
   void compare_rmse(const CaseRow& a, const CaseRow& b, const Sample& before, const Sample& after,
                     Pool& pool) {
     GateFinding finding{a.id, "rmse", a.rmse, b.rmse};
-    if (!a.rmse || !b.rmse || before.squared_errors.size() < 2 || after.squared_errors.size() < 2) {
-      finding.outcome = a.rmse && !b.rmse ? Outcome::missing : Outcome::untested;
+    const bool repeated = before.estimates.size() > 1 && after.estimates.size() > 1;
+    if (!a.rmse && repeated) {  // with no truth to say which is right, any move counts
+      return add_test({a.id, "mean", a.mean, b.mean},
+                      permutation_score(before.estimates, after.estimates), true);
+    }
+    if (!a.rmse || !b.rmse || !repeated) {
+      const bool lost = (a.rmse && !b.rmse) || before.estimates.size() > 1;
+      finding.outcome = lost ? Outcome::missing : Outcome::untested;
+      if (lost && b.rmse)
+        finding = {a.id, "repetitions", a.repetitions, b.repetitions, {}, Outcome::worse};
       return findings_.push_back(finding);
     }
     const double score = permutation_score(before.squared_errors, after.squared_errors);
+    // A few wild repetitions are never significant, however wild they are.
+    const double slack = kNegligible * a.truth.value_or(0);
+    if (*b.rmse > kStrikingRatio * *a.rmse + slack) finding.outcome = Outcome::unclear;
+    if (before.gives_scale() && *b.rmse > options_.max_ratio * *a.rmse + slack)
+      finding.outcome = Outcome::worse;
     add_test(finding, score);
     if (*a.rmse == 0 || *b.rmse == 0) return;
     pool = {pool.cases + 1, pool.scores + score, pool.log_ratios + std::log(*b.rmse / *a.rmse)};
   }
 
-  void add_test(GateFinding finding, double score) {
-    finding.p_value = upper_tail(score);
-    tests_.emplace_back(score, findings_.size());
+  void add_test(GateFinding finding, double score, bool either_way = false) {
+    finding.p_value = either_way ? 2 * upper_tail(std::abs(score)) : upper_tail(score);
+    tests_.push_back({score, findings_.size(), either_way});
     findings_.push_back(std::move(finding));
   }
 
   GateOptions options_;
   std::vector<GateFinding> findings_;
-  /// Each test's score, with its place in the findings.
-  std::vector<std::pair<double, std::size_t>> tests_;
+  std::vector<Test> tests_;
 };
 
 }  // namespace
 
 std::string GateFinding::outcome_name() const {
-  return std::array{"same", "better", "WORSE", "MISSING", "new", "untested"}.at(
+  return std::array{"same", "better", "WORSE", "MISSING", "new", "untested", "unclear"}.at(
       static_cast<std::size_t>(outcome));
 }
 

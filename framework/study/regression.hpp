@@ -12,6 +12,8 @@ struct GateOptions {
   double alpha = 0.01;
   /// The relative change that a figure may show without counting.
   double tolerance = 0.01;
+  /// An RMSE that rises by more than this factor fails, significant or not.
+  double max_ratio = 10;
 };
 
 /// The figure of the test over all of an estimator's cases; its value is their geometric mean
@@ -20,14 +22,14 @@ inline constexpr const char* kPooledRmse = "rmse, all cases";
 
 /// One figure of a baseline, against its new value.
 struct GateFinding {
-  enum class Outcome { same, better, worse, missing, added, untested };
+  enum class Outcome { same, better, worse, missing, added, untested, unclear };
 
   /// A case, a problem, or "study/estimator" for the test over all of an estimator's cases.
   std::string subject;
   std::string figure;
   Figure base;
   Figure changed;
-  /// One-sided and before correction, for RMSE.
+  /// Before correction, for a figure that is tested.
   Figure p_value;
   Outcome outcome = Outcome::same;
 

@@ -55,6 +55,48 @@ TEST_CASE("an RMSE 1.5 times larger is caught, and a smaller one is no regressio
   CHECK(failures(noisy(0, 200, 1.5), noisy(1, 200)).empty());
 }
 
+TEST_CASE("two wild repetitions fail the gate by their size alone") {
+  const auto spoilt = [](double ratio) {
+    Results results = noisy(1, 200);
+    const double before = known(results.cases[0].rmse);
+    for (const int repetition : {0, 1}) results.trials[repetition].estimate += 10 * ratio * before;
+    results.cases[0].rmse = before * std::hypot(1, ratio);
+    return results;
+  };
+  CHECK(failures(noisy(0, 200), spoilt(25)) == "s/0: rmse\n");
+  CHECK(compare_results(noisy(0, 200), spoilt(4))[0].outcome_name() == "unclear");
+  CHECK_FALSE(compare_results(noisy(0, 200), spoilt(25), {.max_ratio = 100})[0].fails());
+}
+
+TEST_CASE("the gate does not pass what it cannot test") {
+  CHECK_HAS(failures(noisy(0, 200), noisy(1, 1)), "s/0: repetitions");
+
+  const auto without_truth = [](std::uint64_t seed, double mean) {
+    Results results = noisy(seed, 50);
+    for (TrialRow& trial : results.trials) trial.estimate += mean - 0.5;
+    for (CaseRow& row : results.cases) {
+      row.truth = row.rmse = std::nullopt;
+      row.mean = mean;
+    }
+    return results;
+  };
+  CHECK(failures(without_truth(0, 0.5), without_truth(1, 0.5)).empty());
+  for (const double mean : {0.45, 0.55})
+    CHECK_HAS(failures(without_truth(0, 0.5), without_truth(1, mean)), "s/0: mean");
+}
+
+TEST_CASE("an adaptive estimator's gates are tested, as they vary") {
+  const auto run = [](const std::string& error, int seed) {
+    return run_scenario(
+        "model: models/warehouse/model.yaml\nthreshold: structural\noracle: structural\n"
+        "state_prep: junction-tree\nbudgets: 10M\nbudget_unit: queries\nrepetitions: 30\n"
+        "estimators: [{plugin: iqae, relative_error: " +
+        error + "}]\nseed: " + std::to_string(seed));
+  };
+  CHECK(failures(run("0.1", 1), run("0.1", 2)).empty());
+  CHECK_HAS(failures(run("0.1", 1), run("0.01", 2)), ": cx");
+}
+
 TEST_CASE("deterministic figures and missing cases fail the gate") {
   const std::string study =
       "model: models/warehouse/model.yaml\nthreshold: structural\noracle: structural\nbudgets: "
