@@ -23,6 +23,12 @@ double lowest_plausible(double hits, double trials, double tail) {
 
 }  // namespace
 
+double student_95(double degrees_of_freedom) {
+  const boost::math::students_t_distribution<double, InDoubles> student(
+      std::clamp(degrees_of_freedom, 1.0, 1e6));
+  return boost::math::quantile(student, 0.975);
+}
+
 Interval wilson_interval(double share, double samples) {
   if (!(samples > 0)) return {0, 1};
   const double pull = kNormal95 * kNormal95 / samples;
@@ -42,9 +48,7 @@ Interval clopper_pearson_interval(std::uint64_t hits, std::uint64_t trials, doub
 }
 
 Interval log_scale_interval(double value, double relative_error, double degrees_of_freedom) {
-  const boost::math::students_t_distribution<double, InDoubles> student(
-      std::clamp(degrees_of_freedom, 1.0, 1e6));
-  const double factor = std::exp(boost::math::quantile(student, 0.975) * relative_error);
+  const double factor = std::exp(student_95(degrees_of_freedom) * relative_error);
   return {value / factor, std::min(1.0, value * factor)};
 }
 

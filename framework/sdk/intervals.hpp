@@ -14,6 +14,9 @@ struct Interval {
 /// The 97.5% point of the normal distribution.
 inline constexpr double kNormal95 = 1.959963984540054;
 
+/// The 97.5% point of Student's distribution, with at least one degree of freedom.
+double student_95(double degrees_of_freedom);
+
 /// Wilson's 95% interval for a share of `samples` draws, which may be an effective number.
 Interval wilson_interval(double share, double samples);
 

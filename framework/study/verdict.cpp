@@ -3,103 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "qtail/model/log_space.hpp"
-#include "qtail/sdk/intervals.hpp"
+#include "qtail/study/internal/need.hpp"
 
 namespace qtail {
 namespace {
 
-struct Need {
-  std::string basis;
-  /// What it needs; or if that is unknown, what it is known to need more than.
-  double amount = 0;
-  /// The standard error of log(amount).
-  double error = 0;
-
-  [[nodiscard]] bool known() const { return basis == kMeasured || basis == kExtrapolated; }
-};
-
-/// A method that finds nothing has an RMSE of 100% at any budget, which predicts nothing.
-bool resolves(const CaseRow& row, double truth) {
-  const double limit = row.limit.value_or(truth);
-  return std::abs(row.mean.value_or(0) - limit) < limit / 2 && row.std < 1.5 * limit;
-}
-
-/// The power of the queries with which a resource grows at one end of a curve.
-double growth_of(const Curve& curve, const std::string& resource, bool at_last) {
-  const std::span all = curve.points;
-  const std::size_t count = std::min<std::size_t>(2, all.size());
-  std::vector<LogPoint> points;
-  for (const CaseRow* row : at_last ? all.last(count) : all.first(count)) {
-    points.push_back({row->queries.value_or(1), resource_of(*row, resource).value_or(1)});
-  }
-  return std::clamp(log_slope(points).value_or(LogSlope{1}).slope, 0.0, 1.0);
-}
-
-/// From the first or the last of `rows`, which are one end of `curve`, to the allowed error. Only
-/// the error about the estimator's own limit falls, so the bias floor is kept apart.
-Need extrapolate(const Curve& curve, std::span<const CaseRow* const> rows, bool from_last,
-                 const std::string& resource, double floor, double allowed) {
-  std::vector<LogPoint> points;
-  for (const CaseRow* row : rows) {
-    const double rmse = row->rmse.value_or(1);
-    const double offset = row->limit ? row->mean.value_or(0) - *row->limit : row->bias.value_or(0);
-    const double falling = std::max(std::hypot(row->std.value_or(0), offset), 1e-3 * rmse);
-    const double normal_error = 1 / std::sqrt(2 * static_cast<double>(row->repetitions));
-    points.push_back({row->queries.value_or(1), falling,
-                      std::max(normal_error, row->rmse_error.value_or(0) / rmse)});
-  }
-  const LogPoint& from = from_last ? points.back() : points.front();
-  const double spent = resource_of(*(from_last ? rows.back() : rows.front()), resource).value_or(0);
-  const double fall = std::log(std::sqrt(allowed * allowed - floor * floor) / from.y);
-  if (fall < 0 && log_slope(points).value_or(LogSlope{-0.5}).slope > -0.2)
-    return {kNotReached, spent};
-  // A query's information grows with the depth, and so with the queries in a shot. The slope is
-  // -0.5 where that stays fixed, and -1 where all growth goes into depth.
-  const double slope = -1 + growth_of(curve, "shots", from_last) / 2;
-  const double distance = fall / slope * growth_of(curve, resource, from_last);
-  return {kExtrapolated, spent * std::exp(distance),
-          std::hypot(from.error / slope, 0.1 * distance)};
-}
-
-Need need_of(const Curve& curve, const std::string& resource, double truth, double target) {
-  const CaseRow& last = curve.last();
-  const double floor = std::abs(last.limit.value_or(truth) - truth);
-  const double allowed = target * truth;
-  if (floor >= allowed) return {kBiasFloor, kInfinity};
-  if (!resource_of(last, resource)) return {kNotCounted, 0};
-  const std::vector<LogPoint> points = rmse_points(curve, resource);
-  if (points.size() < curve.points.size())
-    return {kMeasured, resource_of(curve.first(), resource).value_or(0)};
-
-  std::size_t reached = points.size();  // from here on, every point meets the target
-  while (reached > 0 && points[reached - 1].y <= allowed) --reached;
-  const std::span rows = curve.points;
-  if (reached == 0)
-    return extrapolate(curve, rows.first(std::min<std::size_t>(3, rows.size())), false, resource,
-                       floor, allowed);
-  const LogPoint& before = points[reached - 1];
-  if (reached < points.size()) {
-    const LogPoint& after = points[reached];
-    const double span = std::log(after.x / before.x);
-    const double fall = std::log(before.y / after.y);
-    const double part = std::log(before.y / allowed) / fall;
-    const double sampling = std::hypot((1 - part) * before.error, part * after.error) * span / fall;
-    // Where the error drops abruptly between two budgets, the line between them is a guess.
-    const double shape =
-        resolves(*curve.points[reached - 1], truth) ? 0 : std::min(part, 1 - part) * span / 2;
-    return {kMeasured, before.x * std::exp(part * span), std::hypot(sampling, shape)};
-  }
-
-  std::size_t first = points.size();
-  while (first > 0 && points.size() - first < 3 && resolves(*curve.points[first - 1], truth))
-    --first;
-  if (first == points.size()) return {kNotReached, before.x};
-  return extrapolate(curve, rows.subspan(first), true, resource, floor, allowed);
-}
-
 bool clearly_less(const Need& a, const Need& b) {
-  return a.known() && std::log(b.amount / a.amount) > kNormal95 * std::hypot(a.error, b.error);
+  return a.known() && std::log(b.amount / a.amount) > std::hypot(a.margin, b.margin);
 }
 
 /// The position of the least known need among those that `counts`.

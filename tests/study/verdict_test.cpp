@@ -103,5 +103,41 @@ TEST_CASE("an error that does not fall is never extrapolated") {
   CHECK(row_of(results, "q", "queries").winning_side == kUndecided);
 }
 
+TEST_CASE("an estimator that noise defeats is not extrapolated to a win") {
+  const std::string study =
+      "model: models/scm20.yaml\nthreshold: 330000\nstate_prep: junction-tree\n"
+      "oracle: arithmetic\noptimize: true\nsimulator: rotation\nestimators: [iqae]\n"
+      "noise: {cx_error: [1e-4, 3e-4]}\nbudget_unit: queries\nrepetitions: 50\nbudgets: ";
+  for (const char* budgets : {"[16k]", "[4k, 16k]", "[1k, 4k, 16k, 64k]"}) {
+    for (const VerdictRow& row : run_scenario(study + budgets).verdicts)
+      CHECK(row.basis != kExtrapolated);
+  }
+}
+
+TEST_CASE("an error that falls more slowly than in theory is extrapolated at its own rate") {
+  Results results = judged({{"q", true, 10, -0.3}});
+  for (CaseRow& row : results.cases) row.shots = 50;  // as if all growth went into depth
+  analyse(results, {});
+  // The power law needs 4.6 million queries; a slope of -1 would promise 88,000.
+  CHECK(known(row_of(results, "q", "queries").needed) > 5e5);
+}
+
+TEST_CASE("a method does not beat its twin by chance, however few the repetitions") {
+  constexpr int kSeeds = 100;
+  for (const int repetitions : {1, 2, 3, 5, 20}) {
+    double winners = 0;
+    for (int seed = 0; seed < kSeeds; ++seed) {
+      const Results results = run_scenario(
+          "model: {family: tree, nodes: 6, coupling: 0, field: -1}\nthreshold: 2\n"
+          "estimators: [ima, {plugin: ima, label: twin}]\nbudgets: [100, 400, 1600]\nseed: " +
+          std::to_string(seed) + "\nrepetitions: " + std::to_string(repetitions));
+      const VerdictRow& row = row_of(results, "ima", "queries");
+      winners += row.winner.empty() ? 0 : 1;
+      CHECK(row.needed.value_or(1) >= 1);
+    }
+    CHECK(winners / kSeeds <= 0.05 + 3 * std::sqrt(0.05 * 0.95 / kSeeds));
+  }
+}
+
 }  // namespace
 }  // namespace qtail::test

@@ -48,6 +48,20 @@ void add_errors(CaseRow& row, const std::vector<TrialOutcome>& outcomes, double 
   });
 }
 
+/// An estimator can be confidently wrong and not know it; only the host has the answer.
+void warn_of_false_intervals(std::vector<std::string>& warnings,
+                             const std::vector<TrialOutcome>& outcomes, double limit) {
+  double given = 0;
+  double held = 0;
+  for (const TrialOutcome& outcome : outcomes) {
+    if (!outcome.estimate.interval) continue;
+    ++given;
+    held += outcome.estimate.interval->contains(limit) ? 1 : 0;
+  }
+  if (given < 3 || wilson_interval(held / given, given).upper >= 0.8) return;
+  warnings.emplace_back(kFalseIntervals);
+}
+
 /// Each distinct text once, with its count unless every repetition gave it.
 void add_counted(std::vector<std::string>& texts, const std::vector<TrialOutcome>& outcomes,
                  std::vector<std::string> Remarks::*kind) {
@@ -109,6 +123,7 @@ void add_statistics(CaseRow& row, const std::vector<TrialOutcome>& outcomes,
         "the budget does not resolve the event: most estimates are 0, so the RMSE understates the "
         "error");
   }
+  if (row.limit) warn_of_false_intervals(warnings, outcomes, *row.limit);
   std::vector<std::string> notes;
   add_counted(notes, outcomes, &Remarks::notes);
   row.warnings = join(warnings, "; ");
