@@ -56,10 +56,33 @@ class Audit {
         if (concerns(curve, claim_.estimator)) see_curve(curve);
       }
     }
+    if (const auto gap = first_gap(results); gap && (row_.met || !row_.worst))
+      return {row_.study, row_.expectation, false, std::nullopt, "not measured in " + *gap};
     return row_;
   }
 
  private:
+  /// A row that the claim covers, and whose figure is unknown rather than beside the point.
+  [[nodiscard]] std::optional<std::string> first_gap(const Results& results) const {
+    const std::string& figure = claim_.figure;
+    if (problem_figures().contains(figure)) {
+      for (const ProblemRow& row : results.problems) {
+        const bool applies = row.status != kOk || (figure == "kl" && !row.state_prep.empty()) ||
+                             (figure == "bias_floor" && row.amplitude);
+        if (in_scope(row) && applies && !problem_figures().at(figure)(row)) return row.problem;
+      }
+      return std::nullopt;
+    }
+    const bool needs_truth = figure != "std" && figure != "cx";
+    for (const CaseRow& row : results.cases) {
+      const bool named = claim_.estimator.empty() || row.estimator == claim_.estimator ||
+                         row.estimator == claim_.of;
+      if (in_scope(row) && named && (row.status != kOk || (needs_truth && !row.truth)))
+        return row.id;
+    }
+    return std::nullopt;
+  }
+
   template <class Row>
   [[nodiscard]] bool in_scope(const Row& row) const {
     const auto fits = [](const std::string& wanted, const std::string& label) {

@@ -129,12 +129,13 @@ const Simulation& ModelProblems::simulation(const ProblemKey& key) const {
   return *slot(key).simulation.get([&] {
     const GroverProgram& program = pipeline(key).program;
     const std::string& oracle = study_.oracles[chosen(key.oracle)].plugin.info().name;
-    const PluginScope scope(oracle, "in problem " + id(key));
+    std::unique_ptr<Simulation> simulation;
     try {
+      const PluginScope scope(oracle, "in problem " + id(key));
       // The optimiser trusts the oracle to clean up, so that is checked on the gates as given.
       const Marking& marked = marking(key);
       if (study_.optimize && marked.marks) spot_check(marked.circuit, *marked.marks);
-      return std::make_unique<Simulation>(
+      simulation = std::make_unique<Simulation>(
           program, SimulationOptions{study_.simulator, options_.gate_depth,
                                      [&] { return inferred_amplitude(key); }});
     } catch (const InputError&) {
@@ -142,6 +143,8 @@ const Simulation& ModelProblems::simulation(const ProblemKey& key) const {
     } catch (...) {
       rethrow_naming(oracle);
     }
+    if (simulation->ran_gates()) check_declarations(key, simulation->amplitude());
+    return simulation;
   });
 }
 
@@ -154,18 +157,37 @@ bool ModelProblems::marks_the_tail(const ProblemKey& key) const {
          marks->cost().rules() == event.cost().rules();
 }
 
-double ModelProblems::inferred_amplitude(const ProblemKey& key) const {
+std::optional<double> ModelProblems::declared_amplitude(const ProblemKey& key) const {
   const auto& distribution = preparation(key).distribution;
   const auto& marks = marking(key).marks;
-  if (!distribution || !marks) {
+  if (!distribution || !marks) return std::nullopt;
+  return marks_the_tail(key) ? prepared_tail(key)
+                             : exact_tail(FactorModel(*distribution), *marks, options_.method);
+}
+
+void ModelProblems::check_declarations(const ProblemKey& key, double simulated) const {
+  const auto declared = declared_amplitude(key);
+  // Rounding in a simulation is absolute in the square root.
+  if (!declared ||
+      std::abs(std::sqrt(simulated) - std::sqrt(*declared)) <= 1e-6 * std::sqrt(*declared) + 1e-9)
+    return;
+  throw PluginError(fmt::format(
+      "the gates give an amplitude of {}, but what plugins {} and {} declare gives {}; `qtail "
+      "check` tests each",
+      short_text(simulated, 8),
+      in_quotes(study_.state_preps[chosen(key.state_prep)].plugin.info().name),
+      in_quotes(study_.oracles[chosen(key.oracle)].plugin.info().name), short_text(*declared, 8)));
+}
+
+double ModelProblems::inferred_amplitude(const ProblemKey& key) const {
+  const auto& marks = marking(key).marks;
+  if (!preparation(key).distribution || !marks) {
     throw LimitError(
         "no amplitude: the circuit is too large to simulate, and a plugin does not declare what it "
         "does");
   }
   spot_check(marking(key).circuit, *marks);
-  const auto amplitude = marks_the_tail(key)
-                             ? prepared_tail(key)
-                             : exact_tail(FactorModel(*distribution), *marks, options_.method);
+  const auto amplitude = declared_amplitude(key);
   if (!amplitude) {
     throw LimitError(
         "no amplitude: the circuit is too large to simulate, and exact inference on the prepared "

@@ -87,6 +87,9 @@ class ModelProblems {
   [[nodiscard]] const Slot& slot(const ProblemKey& key) const;
   [[nodiscard]] std::optional<TruthFallback> fallback() const;
   [[nodiscard]] bool marks_the_tail(const ProblemKey& key) const;
+  /// What the plugins' declarations imply, where they make any and inference is affordable.
+  [[nodiscard]] std::optional<double> declared_amplitude(const ProblemKey& key) const;
+  void check_declarations(const ProblemKey& key, double simulated) const;
   [[nodiscard]] double inferred_amplitude(const ProblemKey& key) const;
 
   const Study& study_;

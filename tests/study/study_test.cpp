@@ -113,6 +113,27 @@ TEST_CASE("without exact truth a study still runs, and says what stands in for i
   CHECK(known(stated.cases[0].truth) == 0.06);
 }
 
+TEST_CASE("a reference run whose chains stay where they started gives no truth and no quantile") {
+  // Nearly no node fails, or nearly all do, and no chain crosses from one mode to the other.
+  const Results results = run_scenario(
+      "model: {family: complete, nodes: 45, coupling: 0.3, field: -6.8}\n"
+      "threshold: [20, {quantile: 0.9}]\ntruth: {reference_samples: 100k}");
+  CHECK(results.problems[0].truth_method == "unknown");
+  CHECK_FALSE(results.problems[0].truth);
+  CHECK_HAS(results.problems[0].warnings, "did not mix");
+  CHECK_HAS(results.problems[1].reason, "do not mix");
+}
+
+TEST_CASE("intervals that miss an estimator's own limit are flagged, and a bias floor is not") {
+  const Results results = run_scenario(
+      "model: models/scm20.yaml\nthreshold: 330000\nstate_prep: bp-chow-liu\noracle: structural\n"
+      "simulator: rotation\nnoise: {cx_error: 1e-3}\nestimators: [iqae, ima]\nbudgets: 100k\n"
+      "budget_unit: queries\nrepetitions: 20");
+  CHECK_HAS(results.cases[0].warnings, "intervals cannot be trusted");
+  CHECK(known(results.cases[1].coverage) < 0.5);
+  CHECK(results.cases[1].warnings.empty());
+}
+
 TEST_CASE("a quantum case without an amplitude is skipped with the reason, and the others run") {
   const Results results = run_scenario(
       "model: {family: complete, nodes: 45, coupling: 0.01, pair_cost: 1}\nthreshold: 9\ntruth: "
@@ -146,6 +167,31 @@ expect:
   for (const ExpectationRow& row : results.expectations) outcomes += row.met ? 'y' : 'n';
   CHECK(outcomes == "ynyynn");
   CHECK(results.has_failure());
+}
+
+TEST_CASE("an expectation fails where a case that it covers was skipped or has no truth") {
+  const Results results = run_scenario(R"(
+model: [{family: ring, nodes: 6}, {family: complete, nodes: 45, coupling: 0.3, field: -6.8}]
+threshold: 2
+truth: {reference_samples: 100k}
+state_prep: independent
+oracle: [diagonal, arithmetic]
+noise: {cx_error: 1e-6}
+estimators: [ima, mlae]
+budgets: 400
+repetitions: 4
+expect:
+  - {figure: std, estimator: ima, at_most: 1}
+  - {figure: std, estimator: mlae, oracle: arithmetic, at_most: 1}
+  - {figure: std, estimator: mlae, at_most: 1}
+  - {figure: std, estimator: ima, of: mlae, at_equal: shots, at_most: 1e9}
+  - {figure: rmse, estimator: ima, at_most: 1}
+  - {figure: kl, at_most: 1e9}
+)");
+  std::string outcomes;
+  for (const ExpectationRow& row : results.expectations) outcomes += row.met ? 'y' : 'n';
+  CHECK(outcomes == "yynnnn");
+  CHECK_HAS(results.expectations[2].where, "diagonal");
 }
 
 }  // namespace
