@@ -39,6 +39,11 @@ foreach(fixture faulty_estimator faulty_oracle faulty_state_prep future_plugin p
   set_target_properties(${fixture} PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/fixtures/${fixture}")
 endforeach()
 
+# A library of a plugin's own, whose changes must count as the plugin's.
+target_link_directories(faulty_estimator PRIVATE $<TARGET_FILE_DIR:plain_library>)
+target_link_libraries(faulty_estimator PRIVATE -Wl,--no-as-needed -l:plain_library.so)
+add_dependencies(faulty_estimator plain_library)
+
 # Users and the fuzzers build these; listing them here puts them under the linter.
 add_library(qtail_linted_only OBJECT EXCLUDE_FROM_ALL
   ../plugins/templates/estimator.cpp ../plugins/templates/oracle.cpp

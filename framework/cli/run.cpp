@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <csignal>
 #include <limits>
+#include <set>
 
 #include "qtail/cli/commands.hpp"
 #include "qtail/cli/finish_results.hpp"
@@ -11,6 +12,7 @@
 #include "qtail/cli/ranks.hpp"
 #include "qtail/formats/result_tables.hpp"
 #include "qtail/formats/scenario_file.hpp"
+#include "qtail/model/hash.hpp"
 #include "qtail/model/text.hpp"
 
 namespace qtail::cli {
@@ -38,6 +40,13 @@ Plan plan_in(const Arguments& arguments) {
     }
   }
   return Plan(std::move(studies));
+}
+
+std::string origin_of(const Arguments& arguments) {
+  std::set<std::string> files;
+  for (const std::string& name : arguments.operands())
+    files.insert(std::filesystem::absolute(find_input(name)).lexically_normal().string());
+  return hash_text(join({files.begin(), files.end()}, "\n"));
 }
 
 void on_interrupt(int signal) {
@@ -141,7 +150,7 @@ int run(const Arguments& arguments) {
   const std::size_t threads = arguments.count("threads", 1, 1024).value_or(0);
   const Shard shard = shard_in(arguments);
   const Plan plan = plan_in(arguments);
-  StoredResults stored{make_manifest(plan, shard), {}};
+  StoredResults stored{make_manifest(plan, shard, origin_of(arguments)), {}};
   const auto ranks = join_ranks();
   if (ranks && ranks->rank() > 0) return help_rank_zero(*ranks, plan, stored.manifest, threads);
 

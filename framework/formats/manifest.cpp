@@ -185,6 +185,7 @@ Manifest manifest_from(const Json& json, std::string text) {
   const auto text_of = [&](const char* key) { return json.at(key).get<std::string>(); };
   manifest.provenance = fmt::format("qtail {}, {}, {} ({})", text_of("qtail_version"),
                                     text_of("compiler"), text_of("cpu"), text_of("vector_target"));
+  manifest.origin = json.value("origin", "");
   return manifest;
 }
 
@@ -196,7 +197,7 @@ std::string Manifest::identity() const {
   return hash_text(fmt::format("{} {}/{}", names, shard.index, shard.count));
 }
 
-Manifest make_manifest(const Plan& plan, Shard shard) {
+Manifest make_manifest(const Plan& plan, Shard shard, const std::string& origin) {
   Json plugins = Json::object();
   Json studies =
       array_of(plan.studies(), [&](const Study& study) { return study_json(study, plugins); });
@@ -213,6 +214,7 @@ Manifest make_manifest(const Plan& plan, Shard shard) {
                   {"vector_target", vector_target()},
                   {"seed", plan.studies().empty() ? Json() : Json(plan.studies()[0].seed)},
                   {"plan_hash", hash_text(keys)},
+                  {"origin", origin},
                   {"shard", {{"index", shard.index}, {"count", shard.count}}},
                   {"plugins", std::move(plugins)},
                   {"studies", std::move(studies)},

@@ -31,12 +31,14 @@ struct Manifest {
   std::map<std::string, std::string> descriptions;
   /// The version, compiler and processor, in one line.
   std::string provenance;
+  /// A hash of where the scenario files were.
+  std::string origin;
 
   /// Equal for runs that may replace each other in one folder: the same studies and shard.
   [[nodiscard]] std::string identity() const;
 };
 
-Manifest make_manifest(const Plan& plan, Shard shard);
+Manifest make_manifest(const Plan& plan, Shard shard, const std::string& origin = {});
 
 /// Throws InputError, naming `file`, if it is damaged or of a newer format.
 Manifest parse_manifest(std::string json, const std::string& file);

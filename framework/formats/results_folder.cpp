@@ -5,6 +5,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <deque>
 #include <fstream>
@@ -24,6 +25,8 @@ namespace {
 constexpr std::string_view kJournalMark = "qtail journal ";
 constexpr const char* kJournalName = "qtail.journal";
 constexpr const char* kManifestName = "manifest.json";
+/// Present while the tables are older than the last run that was started here.
+constexpr const char* kOutdatedName = "qtail.outdated";
 constexpr std::size_t kHashDigits = 32;
 constexpr std::size_t kAnySize = ~std::size_t{0};
 
@@ -62,18 +65,37 @@ std::string first_line(const fs::path& file) {
   return end == std::string::npos ? line : line.substr(0, end + 1);
 }
 
+std::optional<Manifest> readable_manifest(const fs::path& folder) {
+  try {
+    return read_manifest(folder);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+/// An edited scenario replaces its own results. Another file, though its studies have the same
+/// names, may do so only if it has every case that is stored.
+bool may_replace(const Manifest& fresh, const Manifest& stored) {
+  if (fresh.identity() != stored.identity()) return false;
+  const std::set<std::string_view> ids(fresh.ids.begin(), fresh.ids.end());
+  return fresh.origin == stored.origin ||
+         std::all_of(stored.ids.begin(), stored.ids.end(),
+                     [&](const std::string& id) { return ids.contains(id); });
+}
+
 /// Why the folder is not this run's to write; empty if it is.
 std::string objection(const fs::path& folder, const std::string& header, const Manifest& manifest) {
   const char* const other = "it holds the results of another study or shard";
+  const auto stored = readable_manifest(folder);
   const std::string line = first_line(folder / kJournalName);
-  if (line.ends_with('\n') && line.starts_with(kJournalMark)) return line == header ? "" : other;
-  if (fs::exists(folder / kManifestName)) {
-    try {
-      return read_manifest(folder).identity() == manifest.identity() ? "" : other;
-    } catch (const InputError&) {
-      return "it holds a manifest.json that this qtail cannot read";
-    }
+  if (line.ends_with('\n') && line.starts_with(kJournalMark)) {
+    // With the journal ours and the manifest not, this resumes a run that had --overwrite.
+    const bool namesake = stored && stored->identity() == manifest.identity();
+    return line == header && (!namesake || may_replace(manifest, *stored)) ? "" : other;
   }
+  if (stored) return may_replace(manifest, *stored) ? "" : other;
+  if (fs::exists(folder / kManifestName))
+    return "it holds a manifest.json that this qtail cannot read";
   for (const auto& entry : fs::directory_iterator(folder)) {
     const bool unfinished_header =
         entry.path().filename() == kJournalName && header.starts_with(line);
@@ -87,6 +109,12 @@ std::string objection(const fs::path& folder, const std::string& header, const M
 
 StoredResults read_results(const fs::path& folder) {
   StoredResults stored{read_manifest(folder), {}};
+  if (fs::exists(folder / kOutdatedName)) {
+    throw InputError({folder.string()},
+                     fmt::format("the last run here did not finish, and these results are from "
+                                 "before it; repeat its command, or delete {} to use them",
+                                 kOutdatedName));
+  }
   for (const auto& entry : table_texts({})) {
     const std::string& stem = entry.first;
     const fs::path file = folder / (stem + ".csv");
@@ -167,6 +195,9 @@ void ResultsFolder::claim(bool overwrite) {
   if (flock(journal_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
     refuse("another qtail run is writing to this folder");
   require_ours();
+  if (const auto stored = readable_manifest(folder_);
+      stored && stored->plan_hash != manifest_.plan_hash)
+    write_file(folder_ / kOutdatedName, "");
   if (first_line(journal_path_) == header_) return;
   fs::resize_file(journal_path_, 0);
   write_all(journal_, header_, journal_path_);
@@ -220,6 +251,7 @@ void ResultsFolder::publish(const Results& results) {
   files.emplace_back(folder_ / kManifestName, manifest_.json);
   // Without a manifest the folder counts as unfinished, so old and new tables are never read mixed.
   fs::remove(folder_ / kManifestName);
+  fs::remove(folder_ / kOutdatedName);
   for (const StagedFile& file : files) file.commit();
 }
 

@@ -83,7 +83,7 @@ void PluginRegistry::load_folder(const fs::path& folder) {
       return other.info().name == definition->info.name;
     });
     if (twin == plugins_.end()) {
-      plugins_.push_back({definition, file.string(), hash_file(file.string())});
+      plugins_.push_back({definition, file.string(), hash_plugin_file(file)});
     } else if (twin->definition != definition) {  // and not one file reached by two paths
       throw InputError(fmt::format("duplicate plugin name {}: both {} and {} declare it",
                                    in_quotes(definition->info.name), twin->file, file.string()));

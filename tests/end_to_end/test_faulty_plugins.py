@@ -78,6 +78,24 @@ def test_a_failing_oracle_fails_the_quantum_cases_only(fault, optimize):
     }
 
 
+def test_a_run_fails_a_state_preparation_that_is_not_what_it_declares():
+    file = scenario(state_prep="faulty-state-prep", estimators=["mlae", "fis"])
+    done = run(file, "out", *fixture("faulty_state_prep"), status=1)
+    assert "what plugins 'faulty-state-prep' and" in done.stderr
+
+
+def test_results_from_before_a_crashed_run_do_not_pass_for_its_own():
+    flags = fixture("faulty_estimator")
+    run(scenario(estimators=["faulty-estimator"]), "out", *flags)
+    shutil.copytree("out", "base")
+    run(scenario(estimators=[faulty("estimator", "crashes")]), "out", *flags, status=1)
+    assert "did not finish" in qtail("compare", "base", "out", status=2).stderr
+    assert table("out/summary.csv") == table("base/summary.csv")
+
+    run(scenario(estimators=["faulty-estimator"]), "out", *flags)
+    qtail("compare", "base", "out")
+
+
 @pytest.mark.parametrize("fault", ["crashes", "exits", "recurses"])
 def test_a_hard_crash_names_its_plugin_and_case(fault):
     file = scenario(estimators=["fis", faulty("estimator", fault)])

@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 import pytest
-from product import BUILD, QTAIL, call, qtail, repeatable_files, run, scenario, table
+from product import BUILD, QTAIL, call, fixture, qtail, repeatable_files, run, scenario, table
 
 
 @pytest.fixture
@@ -173,6 +173,28 @@ def test_a_folder_that_is_not_this_studys_is_left_alone(expected):
 
     run("study.yaml", "mine", "--overwrite")
     assert Path("mine/notes.txt").read_text() == "keep" and table("mine/summary.csv")
+
+
+def test_another_file_with_the_same_study_name_may_add_cases_but_not_drop_them():
+    Path(scenario(estimators=["ima"])).rename("first.yaml")
+    Path(scenario(estimators=["fis"])).rename("other.yaml")
+    run("first.yaml")
+    before = repeatable_files("out")
+    assert "another study" in run("other.yaml", status=2).stderr
+    assert repeatable_files("out") == before
+    assert "resuming" in run(scenario(estimators=["ima", "fis"])).stderr
+
+
+def test_a_changed_library_that_a_plugin_links_is_run_again():
+    shutil.copy(BUILD / "fixtures/plain_library/plain_library.so", ".")
+    flags = [scenario(estimators=["faulty-estimator", "ima"], threshold=3), "out"]
+    flags += fixture("faulty_estimator")
+    environment = os.environ | {"LD_LIBRARY_PATH": os.getcwd()}
+    run(*flags, env=environment)
+    assert "5 of 5" in run(*flags, env=environment).stderr
+    with open("plain_library.so", "ab") as library:
+        library.write(b"\0")
+    assert "3 of 5" in run(*flags, env=environment).stderr
 
 
 def test_two_runs_cannot_write_to_one_folder(expected):

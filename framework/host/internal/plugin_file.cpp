@@ -1,5 +1,6 @@
 #include "qtail/host/internal/plugin_file.hpp"
 
+#include <dlfcn.h>
 #include <elf.h>
 #include <fmt/core.h>
 #include <link.h>
@@ -12,6 +13,7 @@
 
 #include "qtail/host/plugin_call.hpp"
 #include "qtail/host/plugin_registry.hpp"
+#include "qtail/model/hash.hpp"
 #include "qtail/model/text.hpp"
 
 namespace qtail {
@@ -79,7 +81,45 @@ const PluginDefinition* load(const std::filesystem::path& file) {
   return definition;
 }
 
+const link_map* loaded_library(const char* name) {
+  link_map* map = nullptr;
+  if (void* handle = dlopen(name, RTLD_LAZY | RTLD_NOLOAD)) {
+    dlinfo(handle, RTLD_DI_LINKMAP, static_cast<void*>(&map));
+    dlclose(handle);
+  }
+  return map;
+}
+
+/// The system's libraries differ between the nodes of a cluster, and qtail's is hashed apart.
+void add_own_libraries(const link_map& map, std::set<std::string>& files) {
+  ElfW(Addr) names = 0;
+  for (const auto* entry = map.l_ld; entry->d_tag != DT_NULL; ++entry) {
+    if (entry->d_tag == DT_STRTAB) names = entry->d_un.d_ptr;
+  }
+  if (names < map.l_addr) names += map.l_addr;  // not every loader relocates it
+  for (const auto* entry = map.l_ld; entry->d_tag != DT_NULL; ++entry) {
+    if (entry->d_tag != DT_NEEDED) continue;
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): ELF holds addresses as integers
+    const std::string_view name = reinterpret_cast<const char*>(names + entry->d_un.d_val);
+    const link_map* library =
+        name.starts_with("libqtail.") ? nullptr : loaded_library(std::string(name).c_str());
+    const std::string file = library != nullptr ? library->l_name : "";
+    if (file.empty() || file.starts_with("/lib") || file.starts_with("/usr/lib")) continue;
+    if (files.insert(file).second) add_own_libraries(*library, files);
+  }
+}
+
 }  // namespace
+
+std::string hash_plugin_file(const std::filesystem::path& file) {
+  std::set<std::string> libraries;
+  if (const link_map* map = loaded_library(file.c_str())) add_own_libraries(*map, libraries);
+  std::set<std::string> hashes;  // in an order that does not depend on where the files are
+  for (const std::string& library : libraries) hashes.insert(hash_file(library));
+  std::string hash = hash_file(file.string());
+  for (const std::string& other : hashes) hash = hash_text(hash += other);
+  return hash;
+}
 
 const PluginDefinition* load_plugin_file(const std::filesystem::path& file) {
   try {
