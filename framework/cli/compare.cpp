@@ -13,7 +13,7 @@ int compare(const Arguments& arguments) {
   GateOptions options;
   options.alpha = arguments.number("alpha", 1e-12, 0.5).value_or(options.alpha);
   options.tolerance = arguments.number("tolerance", 0, 100).value_or(options.tolerance);
-  options.max_ratio = arguments.number("max-ratio", 1, 1e300).value_or(options.max_ratio);
+  options.max_ratio = arguments.number("max-ratio", 1, 1e300);
   const StoredResults base = read_results(arguments.operands()[0]);
   const StoredResults changed = read_results(arguments.operands()[1]);
   const std::vector<GateFinding> findings = compare_results(base.results, changed.results, options);
@@ -38,7 +38,7 @@ Command compare_command() {
           2,
           {{"alpha", "P", "The chance of any false alarm on RMSE; 0.01 by default."},
            {"tolerance", "R", "The relative change that never counts; 0.01 by default."},
-           {"max-ratio", "R", "The rise in RMSE that fails without a test; 10 by default."},
+           {"max-ratio", "R", "Also fail an RMSE over R times the baseline, significant or not."},
            {"all", "", "List unchanged figures too."},
            {"markdown", "FILE", "Also write the table as Markdown."},
            {"junit", "FILE", "Also write JUnit XML."}},

@@ -22,12 +22,6 @@ struct Sample {
   std::vector<double> squared_errors;
   std::vector<double> queries;
   bool fixed_cost = true;
-
-  /// Where most estimates are 0 the RMSE is the truth itself, and one hit multiplies it.
-  [[nodiscard]] bool gives_scale() const {
-    return estimates.size() >= 5 &&
-           2 * std::count(estimates.begin(), estimates.end(), 0.0) < std::ssize(estimates);
-  }
 };
 
 std::map<std::string, Sample> samples_of(const Results& results) {
@@ -226,7 +220,7 @@ class Comparer {
     // A few wild repetitions are never significant, however wild they are.
     const double slack = kNegligible * a.truth.value_or(0);
     if (*b.rmse > kStrikingRatio * *a.rmse + slack) finding.outcome = Outcome::unclear;
-    if (before.gives_scale() && *b.rmse > options_.max_ratio * *a.rmse + slack)
+    if (options_.max_ratio && *b.rmse > *options_.max_ratio * *a.rmse + slack)
       finding.outcome = Outcome::worse;
     add_test(finding, score);
     if (*a.rmse == 0 || *b.rmse == 0) return;

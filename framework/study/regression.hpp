@@ -12,8 +12,9 @@ struct GateOptions {
   double alpha = 0.01;
   /// The relative change that a figure may show without counting.
   double tolerance = 0.01;
-  /// An RMSE that rises by more than this factor fails, significant or not.
-  double max_ratio = 10;
+  /// An RMSE that rises by more than this factor fails, significant or not. It has no default:
+  /// the RMSE of `iqae` or `fis` can move tenfold with the seed alone.
+  std::optional<double> max_ratio;
 };
 
 /// The figure of the test over all of an estimator's cases; its value is their geometric mean

@@ -55,7 +55,7 @@ TEST_CASE("an RMSE 1.5 times larger is caught, and a smaller one is no regressio
   CHECK(failures(noisy(0, 200, 1.5), noisy(1, 200)).empty());
 }
 
-TEST_CASE("two wild repetitions fail the gate by their size alone") {
+TEST_CASE("two wild repetitions are listed, and fail the gate past a stated ratio") {
   const auto spoilt = [](double ratio) {
     Results results = noisy(1, 200);
     const double before = known(results.cases[0].rmse);
@@ -63,9 +63,9 @@ TEST_CASE("two wild repetitions fail the gate by their size alone") {
     results.cases[0].rmse = before * std::hypot(1, ratio);
     return results;
   };
-  CHECK(failures(noisy(0, 200), spoilt(25)) == "s/0: rmse\n");
-  CHECK(compare_results(noisy(0, 200), spoilt(4))[0].outcome_name() == "unclear");
-  CHECK_FALSE(compare_results(noisy(0, 200), spoilt(25), {.max_ratio = 100})[0].fails());
+  CHECK(compare_results(noisy(0, 200), spoilt(25))[0].outcome_name() == "unclear");
+  CHECK(compare_results(noisy(0, 200), spoilt(25), {.max_ratio = 10})[0].fails());
+  CHECK_FALSE(compare_results(noisy(0, 200), spoilt(4), {.max_ratio = 10})[0].fails());
 }
 
 TEST_CASE("the gate does not pass what it cannot test") {
