@@ -62,7 +62,8 @@ TEST_CASE("a quadratic form equals the plain sum, for runs of equal weights of a
   use_vector_target(vector_targets()[0]);
   form.group_terms();
   CHECK(form.evaluate(states) == expected);
-  CHECK_THROWS_AS(form.evaluate(StateBatch(kNodes - 1, 1)), std::invalid_argument);
+  CHECK_THROWS_AS(static_cast<void>(form.evaluate(StateBatch(kNodes - 1, 1))),
+                  std::invalid_argument);
 }
 
 }  // namespace
